@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.22)
+project(machstem VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Discontinuous Galerkin solver for 2D conservation laws")
+
+option(MACHSTEM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/dependencies.cmake)
+include(cmake/compiler.cmake)
+
+add_subdirectory(src)
+if(MACHSTEM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,18 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS */*.cpp)
+add_library(machstem SHARED ${sources})
+add_library(machstem::machstem ALIAS machstem)
+
+target_compile_features(machstem PUBLIC cxx_std_20)
+target_include_directories(machstem PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
+target_include_directories(machstem SYSTEM
+  PUBLIC $<BUILD_INTERFACE:${XSIMD_INCLUDE_DIR}>
+  PRIVATE ${METIS_INCLUDE_DIR} ${HDF5_C_INCLUDE_DIRS})
+# The SIMD width is part of the interface, so programs that use the library get the same -march.
+target_compile_options(machstem
+  PUBLIC ${MACHSTEM_ARCH_FLAGS}
+  PRIVATE ${MACHSTEM_WARNINGS} -fno-math-errno -fno-semantic-interposition)
+target_link_libraries(machstem
+  PUBLIC MPI::MPI_CXX fmt::fmt
+  PRIVATE CLI11::CLI11 Eigen3::Eigen nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
+          PkgConfig::MUPARSER PkgConfig::PETSC ${VTK_LIBRARIES} ${HDF5_C_LIBRARIES}
+          ${METIS_LIBRARY})

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+#include <utility>
+
+namespace machstem {
+
+/// A fault whose message is written for the user. Takes a format string, as `fmt::format` does.
+class Error : public std::runtime_error {
+ public:
+  template <class... Args>
+  explicit Error(fmt::format_string<Args...> format, Args&&... args)
+      : std::runtime_error(fmt::format(format, std::forward<Args>(args)...)) {}
+};
+
+/// The case, mesh or command line is wrong: exit status 2.
+class InputError : public Error {
+  using Error::Error;
+};
+
+/// The run could not go on: exit status 1.
+class RunError : public Error {
+  using Error::Error;
+};
+
+}  // namespace machstem

@@ -1,0 +1,27 @@
+find_package(GTest REQUIRED)
+
+# Open MPI needs leave to run as root and to start more ranks than there are cores.
+set(mpi_environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_btl=self,vader
+    OMPI_MCA_pml=ob1)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support OBJECT ${support_sources})
+target_include_directories(test_support PUBLIC .)
+target_compile_definitions(test_support PUBLIC MACHSTEM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(test_support PUBLIC ${MACHSTEM_WARNINGS} -O0)
+target_link_libraries(test_support PUBLIC machstem GTest::gtest GTest::gmock)
+
+# One program for each folder of GoogleTest sources.
+function(add_suite folder ranks)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${folder}_tests ${sources})
+  target_link_libraries(${folder}_tests PRIVATE test_support)
+  add_test(NAME ${folder} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                                  $<TARGET_FILE:${folder}_tests>)
+  set_tests_properties(${folder} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 900)
+endfunction()
+
+add_suite(unit 1)
+add_suite(parallel 7)
