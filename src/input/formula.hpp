@@ -19,6 +19,7 @@ struct Formula {
 };
 
 /// Several formulas compiled once and evaluated together, so that they share `[define]` values.
+/// One set serves one thread at a time.
 class FormulaSet {
  public:
   explicit FormulaSet(std::vector<Formula> formulas = {});

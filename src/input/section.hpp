@@ -28,6 +28,8 @@ class Section {
   /// False for a table that the file leaves out, which reads as an empty one.
   bool is_given() const;
   bool has(Key key) const;
+  /// True if `--set` gave the key or something inside it.
+  bool is_overridden(Key key) const;
 
   /// A finite number, or a formula without variables such as "2*pi".
   double number(Key key, Fallback<double> fallback = {}) const;

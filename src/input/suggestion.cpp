@@ -1,0 +1,78 @@
+#include "input/suggestion.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace machstem {
+namespace {
+
+char folded(char c) {
+  if (c >= 'A' && c <= 'Z') return static_cast<char>(c - 'A' + 'a');
+  return c == '_' ? '-' : c;
+}
+
+/// Insertions, deletions, substitutions and swaps of neighbours that turn `a` into `b`.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector d(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+  for (std::size_t i = 0; i <= a.size(); ++i) d[i][0] = i;
+  for (std::size_t j = 0; j <= b.size(); ++j) d[0][j] = j;
+  const auto same = [&](std::size_t i, std::size_t j) {
+    return folded(a[i - 1]) == folded(b[j - 1]);
+  };
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      d[i][j] =
+          std::min(std::min(d[i - 1][j], d[i][j - 1]) + 1, d[i - 1][j - 1] + (same(i, j) ? 0 : 1));
+      if (i > 1 && j > 1 && same(i, j - 1) && same(i - 1, j)) {
+        d[i][j] = std::min(d[i][j], d[i - 2][j - 2] + 1);
+      }
+    }
+  }
+  return d[a.size()][b.size()];
+}
+
+}  // namespace
+
+bool same_name(std::string_view a, std::string_view b) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](char p, char q) { return folded(p) == folded(q); });
+}
+
+std::optional<std::string> nearest_name(std::string_view name,
+                                        const std::vector<std::string>& known) {
+  constexpr std::size_t longest_name = 200;
+  std::optional<std::string> nearest;
+  std::size_t least = longest_name;
+  if (name.size() > longest_name) return nearest;
+  for (const std::string& candidate : known) {
+    const std::size_t distance = edit_distance(name, candidate);
+    const std::size_t shared = std::min(name.size(), candidate.size());
+    const bool abbreviates =
+        shared >= 3 && same_name(name.substr(0, shared), candidate.substr(0, shared));
+    const bool is_near = abbreviates || 3 * distance <= std::max(name.size(), candidate.size());
+    if (is_near && distance < least) {
+      least = distance;
+      nearest = candidate;
+    }
+  }
+  return nearest;
+}
+
+std::string joined(const std::vector<std::string>& items, std::string_view separator) {
+  std::string text;
+  for (const std::string& item : items) {
+    if (&item != items.data()) text += separator;
+    text += item;
+  }
+  return text;
+}
+
+std::string suggestion(std::string_view name, const std::vector<std::string>& known) {
+  if (known.empty()) return "There is none to choose from.";
+  const auto nearest = nearest_name(name, known);
+  return fmt::format("{}Known: {}.", nearest ? fmt::format("Did you mean \"{}\"? ", *nearest) : "",
+                     joined(known));
+}
+
+}  // namespace machstem
