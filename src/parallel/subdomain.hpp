@@ -25,6 +25,9 @@ struct MeshFacts {
   std::vector<std::vector<std::string>> group_sets;
   /// Groups with no boundary edge left, being periodic or inner, for messages.
   std::vector<std::string> closed_groups;
+  /// Groups that the file calls periodic by a rotation. They stay boundaries, and a case that
+  /// gives them no condition should be told why they need one.
+  std::vector<std::string> rotational_groups;
 };
 
 /// The cells that this rank swaps with another, as indices into `Subdomain::cells`. Both lists
@@ -47,7 +50,9 @@ struct Subdomain {
 };
 
 /// Builds the mesh that a case's `[mesh]` table describes on the root, partitions it and hands
-/// each rank its share. Collective; a fault is thrown on all ranks.
-Subdomain load_subdomain(const Section& mesh, const Communicator& communicator);
+/// each rank its share. Collective; a fault is thrown on all ranks. A convergence study
+/// asks for `extra_refinements` beyond the table's own.
+Subdomain load_subdomain(const Section& mesh, const Communicator& communicator,
+                         int extra_refinements = 0);
 
 }  // namespace machstem

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace machstem {
+
+/// Four sides a cell must fit 32-bit indices, here and in METIS.
+inline constexpr std::int64_t most_cells = 500'000'000;
+inline constexpr std::int64_t most_nodes = 2'000'000'000;
+inline constexpr std::int64_t most_groups = 10'000;
+/// Fourth powers of lengths must stay within the range of a double.
+inline constexpr double largest_coordinate = 1e50;
+inline constexpr double shortest_length = 1e-50;
+
+/// Refuses a mesh beyond `most_cells` or this machine's memory. `origin` starts the message.
+void check_cell_count(double cells, const std::string& origin);
+
+/// This machine's memory in bytes.
+double physical_memory();
+
+}  // namespace machstem

@@ -1,0 +1,67 @@
+#include "mesh/measures.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "mesh/cell_map.hpp"
+#include "mesh/lagrange.hpp"
+
+namespace machstem {
+
+double straight_area(const Cell& cell) {
+  const auto& at = cell.corners;
+  if (cell.shape == Shape::triangle) return cross(at[1] - at[0], at[2] - at[0]) / 2;
+  return cross(at[2] - at[0], at[3] - at[1]) / 2;
+}
+
+double cell_area(const Cell& cell, std::span<const Curve> curves) {
+  if (cell.curve < 0) return straight_area(cell);
+  // Green's theorem. Three Gauss points are exact on a cubic edge.
+  const double spread = std::sqrt(0.15);
+  const std::array<std::array<double, 2>, 3> rule{
+      {{0.5 - spread, 5.0 / 18}, {0.5, 8.0 / 18}, {0.5 + spread, 5.0 / 18}}};
+  const CellMap map(cell, curves);
+  double twice = 0;
+  for (int edge = 0; edge < cell.edges(); ++edge) {
+    const Point direction =
+        reference_edge_point(cell.shape, edge, 1) - reference_corner(cell.shape, edge);
+    for (const auto& [along, weight] : rule) {
+      const Point at = reference_edge_point(cell.shape, edge, along);
+      twice += weight * cross(map.offset(at), map.jacobian(at) * direction);
+    }
+  }
+  return twice / 2;
+}
+
+double longest_edge(const Cell& cell) {
+  double square = 0;
+  for (int edge = 0; edge < cell.edges(); ++edge) {
+    square = std::max(square, dot(cell.edge_vector(edge), cell.edge_vector(edge)));
+  }
+  return std::sqrt(square);
+}
+
+double thickness(const Cell& cell) { return std::abs(straight_area(cell)) / longest_edge(cell); }
+
+Point edge_midpoint(const Cell& cell, int edge) {
+  return 0.5 * (cell.corners[edge] + cell.corners[(edge + 1) % cell.edges()]);
+}
+
+double jacobian_ratio(const Cell& cell, std::span<const Curve> curves) {
+  const CellMap map(cell, curves);
+  const int intervals = cell.curve < 0 ? 1 : 2 * map.order();
+  double least = std::numeric_limits<double>::max();
+  double greatest = std::numeric_limits<double>::min();
+  for_each_node(cell.shape, intervals, [&](int /*index*/, Lattice at) {
+    const double value = determinant(map.jacobian(at.reference(intervals)));
+    least = std::min(least, value);
+    greatest = std::max(greatest, value);
+  });
+  return least / greatest;
+}
+
+std::string point_text(Point point) { return fmt::format("({:.8g}, {:.8g})", point.x, point.y); }
+
+}  // namespace machstem

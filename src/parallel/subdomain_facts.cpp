@@ -1,0 +1,80 @@
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include "mesh/measures.hpp"
+#include "mesh/mixing.hpp"
+#include "parallel/distribution.hpp"
+
+namespace machstem {
+namespace {
+
+std::uint64_t fingerprint_of(const Mesh& mesh) {
+  std::uint64_t hash = 0;
+  const auto add = [&](std::uint64_t bits) { hash = mixed_bits(hash ^ bits); };
+  const auto add_point = [&](Point point) {
+    add(std::bit_cast<std::uint64_t>(point.x + 0.0));
+    add(std::bit_cast<std::uint64_t>(point.y + 0.0));
+  };
+  for (int cell = 0; cell < mesh.size(); ++cell) {
+    const Element& element = mesh.elements[cell];
+    for (int k = 0; k < element.edges(); ++k) {
+      add_point(mesh.nodes[element.nodes[k]]);
+      add(std::max(mesh.across[side_of(cell, k)], -1));
+    }
+    if (element.curve >= 0) std::ranges::for_each(mesh.curves[element.curve].nodes, add_point);
+  }
+  return hash;
+}
+
+void add_groups(const Mesh& mesh, MeshFacts& facts) {
+  const std::vector<int> index = open_group_sets(mesh);
+  std::vector<std::string> open;
+  for (std::size_t set = 0; set < index.size(); ++set) {
+    if (index[set] < 0) continue;
+    facts.group_sets.push_back(mesh.group_sets[set]);
+    open.insert(open.end(), mesh.group_sets[set].begin(), mesh.group_sets[set].end());
+  }
+  for (const Mesh::Group& group : mesh.groups) {
+    if (std::ranges::find(open, group.name) == open.end()) {
+      facts.closed_groups.push_back(group.name);
+    } else if (group.rotational) {
+      facts.rotational_groups.push_back(group.name);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<int> open_group_sets(const Mesh& mesh) {
+  std::vector<int> index(mesh.group_sets.size(), -1);
+  for (const auto& [side, set] : mesh.boundary) {
+    if (mesh.across[side] < 0) index[set] = 0;
+  }
+  int count = 0;
+  for (int& entry : index) {
+    if (entry == 0) entry = count++;
+  }
+  return index;
+}
+
+MeshFacts facts_of(const Mesh& mesh) {
+  MeshFacts facts;
+  facts.cells = mesh.size();
+  facts.fingerprint = fingerprint_of(mesh);
+  facts.smallest_h = std::numeric_limits<double>::max();
+  long double area = 0;
+  for (int index = 0; index < mesh.size(); ++index) {
+    const Cell cell = mesh.geometry(index);
+    const double h = longest_edge(cell);
+    if (cell.shape == Shape::triangle) ++facts.triangles;
+    area += cell_area(cell, mesh.curves);
+    facts.smallest_h = std::min(facts.smallest_h, h);
+    facts.largest_h = std::max(facts.largest_h, h);
+  }
+  facts.area = static_cast<double>(area);
+  add_groups(mesh, facts);
+  return facts;
+}
+
+}  // namespace machstem
