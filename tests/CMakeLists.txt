@@ -25,3 +25,4 @@ endfunction()
 
 add_suite(unit 1)
 add_suite(parallel 7)
+target_link_libraries(unit_tests PRIVATE ${VTK_LIBRARIES})

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string_view>
+
+// A reader, or a restart after a kill, finds the old file or the new one and never a part.
+// Every fault is a RunError that names the path and the cause.
+
+namespace machstem {
+
+/// Creates the folder and its parents if they are missing.
+void create_folder(const std::filesystem::path& folder);
+
+void write_file(const std::filesystem::path& path, std::string_view content);
+
+/// `write` fills the temporary file that it is given. If it throws, `path` stays as it was.
+void replace_file(const std::filesystem::path& path,
+                  const std::function<void(const std::filesystem::path& temporary)>& write);
+
+/// The two halves of `replace_file`, for a file that several processes write together.
+std::filesystem::path temporary_path(const std::filesystem::path& path);
+/// Flushes the temporary file to the disk and renames it to `path`.
+void commit_temporary(const std::filesystem::path& path);
+
+/// Throws the RunError for a write that failed with this `errno`.
+[[noreturn]] void reject_write(const std::filesystem::path& path, int error_number);
+
+}  // namespace machstem

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace machstem {
+
+/// `text` as the content of an XML element or attribute.
+std::string xml_escaped(std::string_view text);
+
+/// The attribute by which `index` names `file`: relative, so that their folder can be moved.
+/// A relative `file` is taken to start at the folder of `index` already.
+std::string xml_reference(const std::filesystem::path& index, const std::filesystem::path& file);
+
+}  // namespace machstem
