@@ -24,11 +24,13 @@ std::string Draft::cell_name(int cell) const {
   return fmt::format("cell {}", labels.empty() ? cell : labels[cell].id);
 }
 
+std::string Draft::place(Label label) const {
+  return label.line > 0 ? fmt::format("{}:{}", mesh.source, label.line) : mesh.source;
+}
+
 void Draft::reject_cell(int cell, const std::string& fault) const {
-  const bool has_line = !labels.empty() && labels[cell].line > 0;
-  throw InputError("{}{}: {} near {} {}", mesh.source,
-                   has_line ? fmt::format(":{}", labels[cell].line) : "", cell_name(cell),
-                   point_text(mesh.geometry(cell).corners[0]), fault);
+  throw InputError("{}: {} near {} {}", place(labels.empty() ? Label{} : labels[cell]),
+                   cell_name(cell), point_text(mesh.geometry(cell).corners[0]), fault);
 }
 
 }  // namespace machstem

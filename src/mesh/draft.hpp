@@ -35,12 +35,16 @@ struct Draft {
   /// One for each element, or none.
   std::vector<Label> labels;
   std::vector<Line> lines;
+  /// Else a line that is no cell's edge is left out: Gmsh saves curves without their surfaces.
+  bool lines_must_be_edges = false;
   std::vector<Seam> seams;
   /// Periodic geometry points: older files leave these out of their seams.
   std::vector<std::int32_t> seam_ends;
 
   /// The index of a group, added if it is new.
   std::int32_t group(const std::string& name);
+  /// `file:line`, or `file` alone.
+  std::string place(Label label) const;
   /// `cell 7`, by the file's own number.
   std::string cell_name(int cell) const;
   /// Throws `file:line: cell 7 near (x, y) <fault>`.

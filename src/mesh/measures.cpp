@@ -62,6 +62,20 @@ double jacobian_ratio(const Cell& cell, std::span<const Curve> curves) {
   return least / greatest;
 }
 
+double cell_quality(const Cell& cell, std::span<const Curve> curves) {
+  // The mean ratio of the worst corner (Knupp 2001).
+  double least = 1;
+  for (int k = 0; k < cell.edges(); ++k) {
+    const Point a = cell.edge_vector(k);
+    const Point b = cell.edge_vector((k + 1) % cell.edges());
+    const double squares = dot(a, a) + dot(b, b);
+    least = std::min(least, cell.shape == Shape::quad
+                                ? 2 * cross(a, b) / squares
+                                : std::sqrt(3.0) * cross(a, b) / (squares + dot(a, b)));
+  }
+  return std::max(0.0, cell.curve < 0 ? least : std::min(least, jacobian_ratio(cell, curves)));
+}
+
 std::string point_text(Point point) { return fmt::format("({:.8g}, {:.8g})", point.x, point.y); }
 
 }  // namespace machstem

@@ -20,6 +20,9 @@ Point edge_midpoint(const Cell& cell, int edge);
 /// one. A curved cell is sampled.
 double jacobian_ratio(const Cell& cell, std::span<const Curve> curves);
 
+/// 1 for an equilateral triangle or a square, falling to 0 as a cell gets thin, skewed or folded.
+double cell_quality(const Cell& cell, std::span<const Curve> curves);
+
 /// `(x, y)` for messages.
 std::string point_text(Point point);
 

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/error.hpp"
+#include "mesh/formats/formats.hpp"
 #include "mesh/limits.hpp"
 #include "mesh/periodic.hpp"
 #include "mesh/refinement.hpp"
@@ -51,7 +52,14 @@ Draft draft_of(const MeshRecipe& recipe) {
     check_refined(recipe.rectangle->cell_count());
     return draft_rectangle(*recipe.rectangle);
   }
-  throw InputError("{}: mesh files cannot be read yet", recipe.source_origin);
+  std::error_code error;
+  if (!std::filesystem::exists(recipe.file, error) && !error) {
+    throw InputError("{}: there is no file \"{}\". The path is relative to the case file.",
+                     recipe.source_origin, recipe.file.string());
+  }
+  Draft draft = read_mesh_file(recipe.file);
+  check_refined(draft.mesh.size());
+  return draft;
 }
 
 }  // namespace

@@ -105,7 +105,7 @@ void drop_repeated_cells(Draft& draft) {
   drop_from(draft.labels);
 }
 
-/// The sorted pairs of a side and a group that it is in. Lines that are no cell's edge drop out.
+/// The sorted pairs of a side and a group that it is in.
 std::vector<std::pair<Side, int>> tagged_sides(const Draft& draft, const Buckets<Spoke>& spokes) {
   std::vector<std::pair<Side, int>> tags;
   for (const auto& [from, to, group] : draft.lines) {
@@ -113,6 +113,11 @@ std::vector<std::pair<Side, int>> tagged_sides(const Draft& draft, const Buckets
     const auto found = std::lower_bound(around.begin(), around.end(), Spoke{std::max(from, to), 0});
     if (found != around.end() && found->higher_node == std::max(from, to)) {
       tags.emplace_back(found->side, group);
+    } else if (draft.lines_must_be_edges) {
+      throw InputError(
+          "{}: the group \"{}\" has a line from point {} to {}, which is no cell's edge. The file "
+          "is truncated or damaged; copy or export it again.",
+          draft.mesh.source, draft.mesh.groups[group].name, from, to);
     }
   }
   std::sort(tags.begin(), tags.end());
