@@ -1,4 +1,37 @@
-set(MACHSTEM_ARCH native CACHE STRING "Value of -march, which sets the SIMD width")
-set(MACHSTEM_ARCH_FLAGS -march=${MACHSTEM_ARCH})
+include(CheckCXXCompilerFlag)
+
+set(MACHSTEM_ARCH native CACHE STRING
+    "Instruction set, which fixes the SIMD width: native, x86-64-v3, armv8-a, ... or empty")
 set(MACHSTEM_WARNINGS -Wall -Wextra -Wshadow -Wno-psabi)
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+# Arm and POWER compilers take a processor's name, and sometimes "native", only through -mcpu.
+set(MACHSTEM_ARCH_FLAGS "")
+if(MACHSTEM_ARCH)
+  foreach(flag -march=${MACHSTEM_ARCH} -mcpu=${MACHSTEM_ARCH})
+    string(MAKE_C_IDENTIFIER "MACHSTEM_HAS${flag}" is_accepted)
+    check_cxx_compiler_flag(${flag} ${is_accepted})
+    if(${is_accepted})
+      set(MACHSTEM_ARCH_FLAGS ${flag})
+      break()
+    endif()
+  endforeach()
+  if(NOT MACHSTEM_ARCH_FLAGS)
+    message(FATAL_ERROR "${CMAKE_CXX_COMPILER} does not know MACHSTEM_ARCH=${MACHSTEM_ARCH}. Give "
+                        "a value of its -march, or -DMACHSTEM_ARCH= for its default.")
+  endif()
+endif()
+
+# "native" reads the same on every processor, so neither Ninja nor ccache would see a change of
+# machine. Every source therefore includes a fingerprint, which each build takes afresh.
+if(MACHSTEM_ARCH STREQUAL "native")
+  set(fingerprint ${PROJECT_BINARY_DIR}/processor.hpp)
+  set(take_fingerprint ${CMAKE_COMMAND} -DCOMPILER=${CMAKE_CXX_COMPILER}
+      -DFLAG=${MACHSTEM_ARCH_FLAGS} -DHEADER=${fingerprint}
+      -P ${CMAKE_CURRENT_LIST_DIR}/processor.cmake)
+  execute_process(COMMAND ${take_fingerprint} COMMAND_ERROR_IS_FATAL ANY)
+  add_custom_target(machstem_processor COMMAND ${take_fingerprint} BYPRODUCTS ${fingerprint}
+                    COMMENT "Checking the processor" VERBATIM)
+  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:SHELL:-include \"${fingerprint}\">")
+  cmake_language(DEFER CALL add_dependencies machstem machstem_processor)
+endif()

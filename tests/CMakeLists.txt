@@ -26,3 +26,15 @@ endfunction()
 add_suite(unit 1)
 add_suite(parallel 7)
 target_link_libraries(unit_tests PRIVATE ${VTK_LIBRARIES})
+
+# The end-to-end tests need pytest and VTK's Python module, which Debian gives to its own Python.
+find_program(MACHSTEM_PYTHON python3 HINTS /usr/bin DOC "Python for the end-to-end tests")
+if(MACHSTEM_PYTHON)
+  add_test(NAME cli COMMAND ${MACHSTEM_PYTHON} -B -m pytest -q -ra -p no:cacheprovider
+                            ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+  set(cli_environment ${mpi_environment} MACHSTEM_PROGRAM=${PROJECT_BINARY_DIR}/machstem
+                      MACHSTEM_MPIEXEC=${MPIEXEC_EXECUTABLE})
+  set_tests_properties(cli PROPERTIES ENVIRONMENT "${cli_environment}" TIMEOUT 1200)
+else()
+  message(WARNING "No python3, so ctest leaves out the end-to-end tests.")
+endif()

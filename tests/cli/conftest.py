@@ -1,0 +1,117 @@
+"""Fixtures for tests that drive the program as a user does.
+
+    def test_sod(machstem):
+        run = machstem.run("cases/sod.toml", {"scheme.degree": 1}, ranks=3)
+        assert run.summary["time"] == 0.2
+
+    def test_typo(machstem):
+        result = machstem("check", machstem.write_case("[mseh]"), ranks=3)
+        assert result.status == 2 and "mesh" in result.stderr
+"""
+
+import csv
+import itertools
+import json
+import os
+import signal
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = Path(os.environ.get("MACHSTEM_PROGRAM", ROOT / "build/machstem"))
+MPIEXEC = os.environ.get("MACHSTEM_MPIEXEC", "mpirun")
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_ess_singleton_isolated": "1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_orte_execute_quiet": "1",  # Leaves standard error to the program.
+}
+
+
+@dataclass
+class Result:
+    status: int
+    stdout: str
+    stderr: str
+    output: Path | None = None
+
+    @property
+    def summary(self):
+        return json.loads((self.output / "summary.json").read_text())
+
+    def table(self, name="cells.csv"):
+        """The rows of a CSV file in the output folder, as dictionaries of text."""
+        with open(self.output / name, newline="") as file:
+            return list(csv.DictReader(file))
+
+
+class Machstem:
+    """Runs the program in a test's own folder. One rank runs without mpirun."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self._numbers = itertools.count()
+
+    def start(self, *arguments, ranks=1):
+        """The running process, for a test that signals it. Pass it to `finish`."""
+        launcher = [MPIEXEC, "-n", str(ranks)] if ranks > 1 else []
+        return subprocess.Popen(
+            [*launcher, PROGRAM, *map(str, arguments)], cwd=self.folder,
+            env=MPI_ENVIRONMENT | dict(os.environ), text=True, errors="replace",
+            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+
+    def finish(self, process, timeout=120):
+        try:
+            stdout, stderr = process.communicate(timeout=timeout)
+        except subprocess.TimeoutExpired:
+            process.send_signal(signal.SIGTERM)  # mpirun passes this on to its ranks.
+            try:
+                process.wait(timeout=10)
+            except subprocess.TimeoutExpired:
+                process.kill()
+            pytest.fail(f"no end after {timeout} s: {process.args}")
+        folder = dict(itertools.pairwise(process.args)).get("--output")
+        output = folder and self.folder / folder
+        return Result(process.returncode, stdout, stderr, output)
+
+    def __call__(self, *arguments, ranks=1, timeout=120):
+        """Any command, whatever its status."""
+        return self.finish(self.start(*arguments, ranks=ranks), timeout)
+
+    def run(self, case, settings=None, *options, ranks=1, output=None, status=0, timeout=120):
+        """`machstem run`, into a new folder unless `output` names one. Asserts the status.
+
+        `case` is absolute or relative to the checkout. A string in `settings` goes to --set as it
+        stands; numbers, flags and lists are spelt as TOML.
+        """
+        arguments = ["run", ROOT / case, "--output", output or f"output{next(self._numbers)}"]
+        for key, value in (settings or {}).items():
+            text = value if isinstance(value, (str, Path)) else json.dumps(value)
+            arguments += ["--set", f"{key}={text}"]
+        result = self(*arguments, *options, ranks=ranks, timeout=timeout)
+        assert result.status == status, result.stdout + result.stderr
+        return result
+
+    def write_case(self, text, name="case.toml"):
+        path = self.folder / name
+        path.write_text(text, encoding="utf-8")
+        return path
+
+
+@pytest.fixture
+def machstem(tmp_path):
+    assert PROGRAM.exists(), f"{PROGRAM} is missing: run tools/build"
+    return Machstem(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def root():
+    """The top of the checkout."""
+    return ROOT

@@ -1,0 +1,93 @@
+"""The scripts in tools/, on results and package managers made up here."""
+
+import os
+import runpy
+import subprocess
+
+import numpy as np
+import pytest
+from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonDataModel import VTK_LAGRANGE_QUADRILATERAL, VTK_LAGRANGE_TRIANGLE
+from vtkmodules.vtkCommonDataModel import vtkUnstructuredGrid
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
+
+
+@pytest.fixture
+def result(tmp_path):
+    """u = y + 2 x^2 on a P2 triangle, and on a P2 quad whose top is y = 1 + x (1 - x)."""
+    triangle = [(1, 0), (2, 0), (1, 1), (1.5, 0), (1.5, 0.5), (1, 0.5)]
+    quad = [(0, 0), (1, 0), (1, 1), (0, 1), (0.5, 0), (1, 0.5), (0.5, 1.25), (0, 0.5), (0.5, 0.625)]
+    x, y = np.transpose(triangle + quad)
+    grid = vtkUnstructuredGrid()
+    grid.SetPoints(vtkPoints())
+    grid.GetPoints().SetData(numpy_to_vtk(np.column_stack([x, y, 0 * x]), deep=True))
+    grid.InsertNextCell(VTK_LAGRANGE_TRIANGLE, 6, list(range(6)))
+    grid.InsertNextCell(VTK_LAGRANGE_QUADRILATERAL, 9, list(range(6, 15)))
+    for data, name, values in [(grid.GetPointData(), "u", y + 2 * x * x),
+                               (grid.GetCellData(), "limiter_factor", np.array([0.5, 1]))]:
+        array = numpy_to_vtk(values, deep=True)
+        array.SetName(name)
+        data.AddArray(array)
+    writer = vtkXMLUnstructuredGridWriter()
+    writer.SetInputData(grid)
+    writer.SetFileName(str(tmp_path / "last.vtu"))
+    writer.Write()
+    (tmp_path / "solution.pvd").write_text(
+        '<VTKFile><Collection><DataSet timestep="0" file="lost.vtu"/>'
+        '<DataSet timestep="1" file="last.vtu"/></Collection></VTKFile>')
+    return tmp_path
+
+
+def test_plot_samples_the_polynomial_on_the_curved_cell(root, result):
+    plot = runpy.run_path(str(root / "tools/plot"))
+    snapshot = plot["Snapshot"](result / "last.vtu")
+    for ends in [(0, 0), (2, 0)], [(0, 1.2), (1, 1.2)], [(0.1, 1.3), (1.9, 0)]:
+        points, values = plot["sample_line"](snapshot, np.array(ends), "u")
+        x, y = points.T
+        depth = np.where(x < 1, 1 + x * (1 - x), 2 - x) - y
+        assert np.isnan(values[depth < -1e-3]).all()
+        assert values[depth > 1e-3] == pytest.approx((y + 2 * x * x)[depth > 1e-3], abs=1e-4)
+    raster = plot["sample_window"](snapshot, np.array([0.5, 1.5, 0, 0.25]), 8)
+    assert raster.image("limiter_factor").tolist() == [[1] * 4 + [0.5] * 4] * 2
+
+
+def test_plot_writes_the_pictures_that_apply(root, result):
+    printed = subprocess.check_output([root / "tools/plot", result, "--small"], text=True)
+    files = [result / name for name in ["u.png", "u_contours.png", "limiter.png", "u_cut.png"]]
+    assert printed.splitlines() == list(map(str, files))
+    assert all(file.read_bytes().startswith(b"\x89PNG") for file in files)
+
+
+@pytest.mark.parametrize("options, cause", [("--time 0.2", "lost.vtu"), ("--field p", "Known: u")])
+def test_plot_names_a_fault_in_one_line(root, result, options, cause):
+    run = subprocess.run([root / "tools/plot", result, *options.split()],
+                         capture_output=True, text=True)
+    assert run.returncode == 2 and cause in run.stderr and run.stderr.count("\n") == 1
+
+
+def install(root, folder, absent):
+    """Runs `tools/install build` where every package is installed but those in `absent`."""
+    stand_ins = {
+        "dpkg-query": f'case " {absent} " in *" $4 "*) exit 1;; esac; echo installed',
+        "apt-get": 'echo "apt-get $*"',
+        "sudo": 'exec "$@"',
+    }
+    for name, script in stand_ins.items():
+        (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+        (folder / name).chmod(0o755)
+    return subprocess.run([root / "tools/install", "build"], capture_output=True, text=True,
+                          env={"PATH": f"{folder}:{os.environ['PATH']}"})
+
+
+def test_install_adds_only_what_the_build_lacks(root, tmp_path):
+    run = install(root, tmp_path, "mypy")
+    assert (run.returncode, run.stdout) == (0, "")
+    run = install(root, tmp_path, "mypy libmetis-dev")
+    assert run.stdout.endswith("install -y --no-remove --no-install-recommends libmetis-dev\n")
+
+
+def test_install_leaves_paraview_alone(root, tmp_path):
+    run = install(root, tmp_path, "libvtk9-dev")
+    assert (run.returncode, run.stdout) == (1, "")
+    assert "apt-get remove python3-paraview" in run.stderr
