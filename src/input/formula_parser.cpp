@@ -82,8 +82,8 @@ FormulaParser::FormulaParser(const Expression& expression, const Bindings& bindi
         parser_->DefineVar(name, bindings.variables.at(name));
       }
     }
-    // Folding && and || would truncate their operands to integers, and gains nothing here.
-    if (expression.names.empty()) parser_->EnableOptimizer(false);
+    // Folding && and || would truncate their operands to integers.
+    parser_->EnableOptimizer(expression.text.find_first_of("&|") == std::string::npos);
     parser_->SetExpr(expression.text);
     parser_->Eval();  // The first call compiles.
   } catch (const mu::ParserError& error) {

@@ -55,6 +55,7 @@ std::string line_of(std::string_view text, std::size_t number) {
 std::string_view advice(std::string_view line) {
   const auto holds = [&](std::string_view part) { return line.find(part) != std::string::npos; };
   if (holds("“") || holds("”") || holds("‘") || holds("’")) return " Use straight quotes.";
+  if (holds("\u00A0")) return " The line has a no-break space; type a plain one.";
   if (holds("\\")) return " Write a path with / or in single quotes.";
   if (holds("{") && !holds("}")) return " A table in braces must stay on one line.";
   if (!holds("=") || holds("\"") || holds("'")) return "";

@@ -63,7 +63,7 @@ TEST(Formula, ReadsAsMathematiciansDo) {
                                                              {"pow(x, y)", 8},
                                                              {"tanh(0)", 0},
                                                              {".5e1 + 1.", 6},
-                                                             {"0.5 && 1", 1},
+                                                             {"x*(0.5 && 1)", 2},
                                                              {"not(x > y)", 1},
                                                              {"x < y and y < t", 1},
                                                              {"(x > y ? 1 : t > y ? 2 : 3) + 4", 6},
@@ -155,6 +155,7 @@ TEST(CaseFile, TakesValuesAsPeopleTypeThem) {
 TEST(CaseFile, NamesThePlaceAndCauseOfABadValue) {
   EXPECT_TRUE(is_refused([] { top("\na = 1,4"); }, {"case.toml:2", "decimals"}));
   EXPECT_TRUE(is_refused([] { top("a = hllc"); }, {"quotes"}));
+  EXPECT_TRUE(is_refused([] { top("a =\u00A0 1"); }, {"no-break space"}));
   EXPECT_TRUE(is_refused([] { top("a = 2.5").integer("a", 0, 4); }, {"0 to 4, not 2.5"}));
   EXPECT_TRUE(is_refused([] { top("a = 5").integer("a", 0, 4); }, {"0 to 4, not 5"}));
   EXPECT_TRUE(is_refused([] { top("a = nan").number("a"); }, {"finite"}));
