@@ -38,3 +38,5 @@ if(MACHSTEM_PYTHON)
 else()
   message(WARNING "No python3, so ctest leaves out the end-to-end tests.")
 endif()
+
+add_subdirectory(fuzz)

@@ -113,7 +113,9 @@ void check_for_cracks(const Draft& draft) {
   }
   const PointFinder finder(midpoints);
   const auto is_tagged = [&](const Mesh::BoundaryEdge& edge) {
-    return mesh.group_sets[edge.group_set].front() != untagged_group;
+    // Gmsh 2.2 gives the tag 0 to lines in no physical group.
+    const std::string& name = mesh.group_sets[edge.group_set].front();
+    return name != untagged_group && name != "0";
   };
   for (const auto& edge : mesh.boundary) {
     const Point start = mesh.nodes[mesh.start_node(edge.side)];

@@ -60,6 +60,14 @@ struct Mesh {
     const Element& element = elements[cell_of(side)];
     return element.nodes[(edge_of(side) + 1) % element.edges()];
   }
+  /// Calls `visit` with the cell across each edge that has one.
+  template <class Visit>
+  void for_each_neighbour(int index, Visit visit) const {
+    for (int edge = 0; edge < elements[index].edges(); ++edge) {
+      const Side other = across[side_of(index, edge)];
+      if (other >= 0) visit(cell_of(other));
+    }
+  }
   /// The cell's shape, corners and curve only; valid before the mesh is connected.
   Cell geometry(int index) const;
   Cell cell(int index) const;

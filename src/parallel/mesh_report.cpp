@@ -101,11 +101,11 @@ void add_groups(const Mesh& mesh, Page& page) {
     }
     if (group.inner_edges > 0) {
       page.json["inner_edges"][group.name] = group.inner_edges;
-      text += fmt::format(", {} inner ones, which take no condition", group.inner_edges);
+      text += fmt::format("; {} inside the mesh, where no condition applies", group.inner_edges);
     }
     if (group.rotational) {
       page.json["rotational_groups"].push_back(group.name);
-      text += ", which need a condition: rotational $Periodic is not supported";
+      text += "; not joined, as rotational $Periodic is not supported";
     }
     page.row(group.name, text);
   }
@@ -119,10 +119,9 @@ void add_partition(const Mesh& mesh, int parts, Page& page) {
   for (int cell = 0; cell < mesh.size(); ++cell) {
     weights[part_of_cell[cell]] += cell_weight(mesh.elements[cell].shape);
     total_weight += cell_weight(mesh.elements[cell].shape);
-    for (int edge = 0; edge < mesh.elements[cell].edges(); ++edge) {
-      const Side other = mesh.across[side_of(cell, edge)];
-      if (other >= 0 && part_of_cell[cell_of(other)] > part_of_cell[cell]) ++cut;
-    }
+    mesh.for_each_neighbour(cell, [&](int other) {
+      if (part_of_cell[other] > part_of_cell[cell]) ++cut;
+    });
   }
   const double balance =
       static_cast<double>(std::ranges::max(weights) * parts) / static_cast<double>(total_weight);

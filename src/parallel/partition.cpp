@@ -7,17 +7,10 @@
 
 #include "core/error.hpp"
 #include "mesh/buckets.hpp"
+#include "parallel/partition_smoothing.hpp"
 
 namespace machstem {
 namespace {
-
-template <class Visit>
-void for_each_neighbour(const Mesh& mesh, int cell, Visit visit) {
-  for (int edge = 0; edge < mesh.elements[cell].edges(); ++edge) {
-    const Side other = mesh.across[side_of(cell, edge)];
-    if (other >= 0) visit(cell_of(other));
-  }
-}
 
 struct Clusters {
   std::vector<int> of_cell;
@@ -36,7 +29,7 @@ Clusters grow_clusters(const Mesh& mesh, std::size_t size) {
     members = {seed};
     clusters.of_cell[seed] = clusters.count;
     for (std::size_t k = 0; k < members.size(); ++k) {
-      for_each_neighbour(mesh, members[k], [&](int cell) {
+      mesh.for_each_neighbour(members[k], [&](int cell) {
         int& cluster = clusters.of_cell[cell];
         if (cluster < 0 && members.size() < size) {
           cluster = clusters.count;
@@ -76,7 +69,7 @@ Graph graph_of(const Mesh& mesh, const Clusters& clusters) {
   for (int cluster = 0; cluster < clusters.count; ++cluster) {
     for (const int cell : members[cluster]) {
       graph.weights[cluster] += cell_weight(mesh.elements[cell].shape);
-      for_each_neighbour(mesh, cell, [&](int neighbour) {
+      mesh.for_each_neighbour(cell, [&](int neighbour) {
         const int other = clusters.of_cell[neighbour];
         if (other == cluster) return;
         auto& list = graph.neighbours;
@@ -146,6 +139,7 @@ std::vector<int> partition_cells(const Mesh& mesh, int parts) {
   const std::vector<idx_t> part_of_cluster = metis_parts(graph_of(mesh, clusters), parts);
   std::vector<int> part_of_cell = clusters.of_cell;
   for (int& entry : part_of_cell) entry = static_cast<int>(part_of_cluster[entry]);
+  if (cluster_size > 1) smooth_borders(mesh, parts, part_of_cell);
   return uses_every_part(part_of_cell, parts) ? part_of_cell : split_in_runs(mesh, parts);
 }
 

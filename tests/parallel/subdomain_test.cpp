@@ -88,6 +88,10 @@ TEST(Subdomain, HaloIsAllVertexNeighboursAcrossSeams) {
   }
 }
 
+TEST(Subdomain, CurvesTravelWithTheirCells) {
+  expect_loads(mesh_table("file = '" MACHSTEM_SOURCE_DIR "/meshes/annulus.msh'\nrefine = 1"), 5);
+}
+
 TEST(Subdomain, MoreRanksThanCells) {
   expect_loads(unit_square("cells = [1, 1]", true), 3);
   expect_loads(unit_square(R"(cells = [2, 1], shape = "triangle")"), 7);

@@ -1,3 +1,4 @@
+#include <vtkCellArray.h>
 #include <vtkCellData.h>
 #include <vtkCellType.h>
 #include <vtkDataArray.h>
@@ -6,12 +7,16 @@
 #include <vtkIdList.h>
 #include <vtkLogger.h>
 #include <vtkNew.h>
+#include <vtkPolyData.h>
 #include <vtkSmartPointer.h>
 #include <vtkStringOutputWindow.h>
+#include <vtkUnsignedCharArray.h>
+#include <vtkUnstructuredGrid.h>
 #include <vtkVariant.h>
 #include <vtkXMLGenericDataObjectReader.h>
 
 #include <algorithm>
+#include <new>
 
 #include "core/error.hpp"
 #include "input/suggestion.hpp"
@@ -54,8 +59,19 @@ class Complaints {
   vtkNew<vtkStringOutputWindow> window_;
 };
 
-vtkSmartPointer<vtkDataSet> load(const std::filesystem::path& path, std::string_view bytes) {
-  const Complaints complaints;
+/// The readers do not check the offsets of cells, and asking for such a cell would crash.
+bool has_sound_cells(vtkDataSet* data) {
+  if (auto* grid = vtkUnstructuredGrid::SafeDownCast(data)) {
+    return grid->GetNumberOfCells() == 0 ||
+           (grid->GetCells()->IsValid() && grid->GetCellTypesArray() != nullptr &&
+            grid->GetCellTypesArray()->GetNumberOfValues() == grid->GetNumberOfCells());
+  }
+  auto* surface = vtkPolyData::SafeDownCast(data);
+  return surface == nullptr || (surface->GetVerts()->IsValid() && surface->GetLines()->IsValid() &&
+                                surface->GetPolys()->IsValid() && surface->GetStrips()->IsValid());
+}
+
+vtkSmartPointer<vtkDataSet> run_reader(const std::filesystem::path& path, std::string_view bytes) {
   vtkSmartPointer<vtkDataSet> data;
   if (is_legacy_vtk(bytes)) {
     const vtkNew<vtkDataSetReader> reader;
@@ -75,7 +91,20 @@ vtkSmartPointer<vtkDataSet> load(const std::filesystem::path& path, std::string_
     reader->Update();
     data = vtkDataSet::SafeDownCast(reader->GetOutputDataObject(0));
   }
-  const std::string complaint = complaints.first();
+  return data;
+}
+
+vtkSmartPointer<vtkDataSet> load(const std::filesystem::path& path, std::string_view bytes) {
+  const Complaints complaints;
+  vtkSmartPointer<vtkDataSet> data;
+  std::string complaint;
+  try {
+    data = run_reader(path, bytes);
+    complaint = complaints.first();
+  } catch (const std::bad_alloc&) {
+    complaint = "an array is too large for the memory";
+  }
+  if (complaint.empty() && !has_sound_cells(data)) complaint = "its lists of cells disagree";
   if (data == nullptr || !complaint.empty()) {
     throw InputError(
         "{}: VTK cannot read this as one mesh ({}). If it is truncated or damaged, "

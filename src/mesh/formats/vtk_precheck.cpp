@@ -34,7 +34,6 @@ void check_xml_counts(std::string_view bytes, std::string_view source) {
 /// Before version 5, each cell is its number of points followed by those.
 void check_cell_list(Scanner& in, std::int64_t cells, std::int64_t numbers, bool is_binary) {
   in.rest_of_line();
-  if (Scanner(in).accept("OFFSETS")) return;
   in.set_binary(is_binary);
   for (; cells > 0; --cells) {
     const std::int64_t points = in.count("the number of a cell's points", 2);
@@ -47,7 +46,8 @@ void check_cell_list(Scanner& in, std::int64_t cells, std::int64_t numbers, bool
 
 void check_legacy_counts(std::string_view bytes, std::string_view source) {
   Scanner in(bytes, source);
-  in.rest_of_line();
+  const std::string_view header = in.rest_of_line();
+  const bool has_offsets = header.find("Version 5") != std::string_view::npos;
   in.rest_of_line();
   const bool is_binary = in.accept("BINARY");
   if (std::endian::native == std::endian::little) in.swap_bytes();
@@ -62,11 +62,16 @@ void check_legacy_counts(std::string_view bytes, std::string_view source) {
       if (Scanner(in).integer("the number of items") > std::ssize(bytes)) {
         in.count("the number of items", 1);
       }
+      Scanner rest = in;
+      if (!rest.skip_past("\n")) {
+        in.word();
+        in.fail_expecting("the data arrays");
+      }
     } else if (is_among({"CELLS", "POLYGONS", "LINES", "VERTICES", "TRIANGLE_STRIPS"})) {
       const std::int64_t cells = in.count("the number of cells", 2);
       const std::int64_t numbers = in.count("the size of the list of cells", 2);
       Scanner list = in;
-      check_cell_list(list, cells, numbers, is_binary);
+      if (!has_offsets) check_cell_list(list, cells, numbers, is_binary);
     }
   }
 }
