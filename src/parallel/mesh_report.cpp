@@ -19,7 +19,7 @@ using Json = nlohmann::ordered_json;
 /// Both forms of the report, written side by side.
 struct Page {
   std::string text;
-  Json json;
+  Json json = Json::object();
 
   void row(std::string_view label, std::string_view value) {
     text += fmt::format("  {:<18} {}\n", label, value);
