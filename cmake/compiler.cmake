@@ -22,6 +22,11 @@ if(MACHSTEM_ARCH)
   endif()
 endif()
 
+# Precompiled, as they take most of a small file's time.
+set(MACHSTEM_COMMON_HEADERS <algorithm> <chrono> <filesystem> <functional> <map> <memory> <numeric>
+    <optional> <set> <span> <string> <unordered_map> <vector> <fmt/format.h> <mpi.h>
+    <xsimd/xsimd.hpp>)
+
 # "native" reads the same on every processor, so neither Ninja nor ccache would see a change of
 # machine. Every source therefore includes a fingerprint, which each build takes afresh.
 if(MACHSTEM_ARCH STREQUAL "native")
@@ -32,6 +37,7 @@ if(MACHSTEM_ARCH STREQUAL "native")
   execute_process(COMMAND ${take_fingerprint} COMMAND_ERROR_IS_FATAL ANY)
   add_custom_target(machstem_processor COMMAND ${take_fingerprint} BYPRODUCTS ${fingerprint}
                     COMMENT "Checking the processor" VERBATIM)
-  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:SHELL:-include \"${fingerprint}\">")
+  include_directories(${PROJECT_BINARY_DIR})
+  list(APPEND MACHSTEM_COMMON_HEADERS <processor.hpp>)
   cmake_language(DEFER CALL add_dependencies machstem machstem_processor)
 endif()

@@ -11,6 +11,7 @@ target_include_directories(machstem SYSTEM
 target_compile_options(machstem
   PUBLIC ${MACHSTEM_ARCH_FLAGS}
   PRIVATE ${MACHSTEM_WARNINGS} -fno-math-errno -fno-semantic-interposition)
+target_precompile_headers(machstem PRIVATE ${MACHSTEM_COMMON_HEADERS})
 target_link_libraries(machstem
   PUBLIC MPI::MPI_CXX fmt::fmt
   PRIVATE CLI11::CLI11 Eigen3::Eigen nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus

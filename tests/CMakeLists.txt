@@ -12,12 +12,14 @@ target_include_directories(test_support PUBLIC .)
 target_compile_definitions(test_support PUBLIC MACHSTEM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(test_support PUBLIC ${MACHSTEM_WARNINGS} -O0)
 target_link_libraries(test_support PUBLIC machstem GTest::gtest GTest::gmock)
+target_precompile_headers(test_support PRIVATE ${MACHSTEM_COMMON_HEADERS} <gmock/gmock.h>)
 
 # One program for each folder of GoogleTest sources.
 function(add_suite folder ranks)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${folder}_tests ${sources})
   target_link_libraries(${folder}_tests PRIVATE test_support)
+  target_precompile_headers(${folder}_tests REUSE_FROM test_support)
   add_test(NAME ${folder} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
                                   $<TARGET_FILE:${folder}_tests>)
   set_tests_properties(${folder} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 900)

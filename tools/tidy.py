@@ -20,6 +20,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 LARGEST_BATCH = 24
 FINDING = re.compile(r"^(?:(.+?):(\d+):\d+: )?(?:fatal )?(?:error|warning): ", re.MULTILINE)
+PRECOMPILED = re.compile(r' (-Xclang )?-include(-pch)? (-Xclang )?("[^"]*|\S*)cmake_pch\S*')
 COMPILER_ERROR = "[clang-diagnostic-error]"
 
 Flags = tuple[str, ...]
@@ -28,7 +29,8 @@ Flags = tuple[str, ...]
 def compile_flags() -> dict[Path, Flags]:
     flags = {}
     for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
-        words = shlex.split(entry["command"])
+        # Without the precompiled header, which is the compiler's own and hides missing includes.
+        words = shlex.split(PRECOMPILED.sub("", entry["command"]))
         flags[Path(entry["file"]).resolve()] = tuple(words[1:words.index("-o")])
     return flags
 

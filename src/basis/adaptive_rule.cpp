@@ -1,0 +1,99 @@
+#include "basis/adaptive_rule.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace machstem {
+namespace {
+
+/// Probes stay this far inside their square, so that a jump along a mesh line is not taken for
+/// one through the cell.
+constexpr double probe_inset = 1e-6;
+
+/// The misfit that a whole cell may have, as a share of the function's range in it. Each level
+/// may have twice as much, so that smooth data stops early and a jump never does.
+constexpr double allowed_misfit = 1e-3;
+
+std::vector<double> lagrange_weights(const LineRule& rule, double at) {
+  std::vector<double> weights(rule.size(), 1.0);
+  for (std::size_t i = 0; i < rule.size(); ++i) {
+    for (std::size_t j = 0; j < rule.size(); ++j) {
+      if (j != i) weights[i] *= (at - rule[j].at) / (rule[i].at - rule[j].at);
+    }
+  }
+  return weights;
+}
+
+}  // namespace
+
+AdaptiveRule::AdaptiveRule(Function function, int points_per_direction, int max_depth)
+    : function_(std::move(function)), points_(points_per_direction), max_depth_(max_depth) {
+  extrapolation_.emplace_back();
+  for (int points = 1; points <= max_gauss_points; ++points) {
+    extrapolation_.push_back(lagrange_weights(gauss_rule(points), probe_inset));
+  }
+}
+
+const std::vector<Sample>& AdaptiveRule::sample(const CellFrame& cell) {
+  samples_.clear();
+  sample_square(cell, {0, 0}, 0);
+  return samples_;
+}
+
+void AdaptiveRule::add(const CellFrame& cell, Point in_square, double weight) {
+  const bool collapsed = cell.shape() == Shape::triangle;
+  const double width = collapsed ? 1 - in_square.y : 1;
+  const Point reference{in_square.x * width, in_square.y};
+  const Point local = cell.local_of_reference(reference);
+  samples_.push_back({local, weight * (collapsed ? 2 * width : 1) * cell.area_density(reference),
+                      function_.at(cell.centroid() + cell.axes() * local)});
+}
+
+void AdaptiveRule::sample_square(const CellFrame& cell, Point corner, int depth) {
+  const std::size_t first = samples_.size();
+  const double side = 1.0 / (1 << depth);
+  const int points = std::min(points_ * cell.map().order(), max_gauss_points);
+  for (const auto& [at, weight] : product_rule(Shape::quad, points)) {
+    add(cell, corner + side * at, weight * side * side);
+  }
+  if (depth == max_depth_) return;
+
+  for (const double y : {probe_inset, 1 - probe_inset}) {
+    for (const double x : {probe_inset, 1 - probe_inset}) add(cell, corner + side * Point{x, y}, 0);
+  }
+  if (is_resolved(first, points, depth)) return;
+
+  samples_.resize(first);
+  for (const double y : {0.0, 0.5}) {
+    for (const double x : {0.0, 0.5}) sample_square(cell, corner + side * Point{x, y}, depth + 1);
+  }
+}
+
+bool AdaptiveRule::is_resolved(std::size_t first, int points, int depth) {
+  const std::span<const Sample> square = std::span(samples_).subspan(first);
+  if (depth == 0) round_off_ = function_.scales(square[0].values);
+  const std::vector<double>& near = extrapolation_[points];
+  bool resolved = true;
+  for (int c = 0; c < function_.components; ++c) {
+    const auto [least, most] =
+        std::ranges::minmax_element(square, {}, [&](const Sample& s) { return s.values[c]; });
+    const double range = most->values[c] - least->values[c];
+    range_[c] = depth == 0 ? range : max(range_[c], range);
+    const double allowed = allowed_misfit * (1 << depth) * range_[c] + 1e-12 * round_off_[c];
+    for (int probe = 0; probe < 4 && range > allowed; ++probe) {
+      double misfit = square[points * points + probe].values[c];
+      for (int j = 0; j < points; ++j) {
+        const double along_y = near[probe < 2 ? j : points - 1 - j];
+        for (int i = 0; i < points; ++i) {
+          const double along_x = near[probe % 2 == 0 ? i : points - 1 - i];
+          misfit -= along_x * along_y * square[j * points + i].values[c];
+        }
+      }
+      if (abs(misfit) > allowed) resolved = false;
+    }
+  }
+  return resolved;
+}
+
+}  // namespace machstem

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "basis/cell_basis.hpp"
+#include "basis/point_set.hpp"
+
+namespace machstem {
+
+/// The linear algebra of the scheme for batches of cells of one kind. It knows no physics: every
+/// array has a row for each mode or point, and each row a pack for each variable.
+class CellOperators {
+ public:
+  CellOperators(CellKind kind, int degree, int variables)
+      : points_(kind, degree), modes_(mode_count(degree)), variables_(variables) {}
+  virtual ~CellOperators() = default;
+
+  const PointSet& points() const { return points_; }
+
+  /// Packs of geometry that the kernels need for a batch, and those of the cell in one lane.
+  virtual int geometry_size() const { return 0; }
+  virtual void describe(const CellBasis& /*cell*/, int /*lane*/, Pack* /*geometry*/) const {}
+
+  /// The values of an expansion at some of the points.
+  virtual void evaluate(const Pack* geometry, PointRange range, const Pack* modes,
+                        Pack* values) const = 0;
+
+  /// The weak form, Kuzmin's (4), solved for the time derivative. The rows of `fluxes` are the
+  /// flux along the gradient of the first local coordinate at the volume points, the same for the
+  /// second, and at the edge points the outward flux times the edge's length over the area.
+  virtual void weak_divergence(const Pack* geometry, const Pack* fluxes, Pack* modes) const = 0;
+
+  /// The L2 projection of values at the volume points.
+  virtual void project(const Pack* geometry, const Pack* values, Pack* modes) const = 0;
+
+  /// For each variable, a bound on its distance from its mean at all points.
+  virtual void bound_deviation(const Pack* geometry, const Pack* modes, Pack* bound) const = 0;
+
+ protected:
+  int modes() const { return modes_; }
+  int variables() const { return variables_; }
+
+  /// `bound_deviation`, given the largest size of each basis function.
+  template <class Entry>
+  void sum_mode_sizes(const Entry* largest, const Pack* modes, Pack* bound) const {
+    for (int v = 0; v < variables_; ++v) {
+      Pack sum(0.0);
+      for (int k = 1; k < modes_; ++k) sum += Pack(largest[k]) * abs(modes[k * variables_ + v]);
+      bound[v] = sum;
+    }
+  }
+
+  ModeValues largest_values(const CellBasis& cell) const;
+
+ private:
+  PointSet points_;
+  int modes_;
+  int variables_;
+};
+
+/// Constant matrices, which all cells of an affine kind share.
+std::unique_ptr<CellOperators> make_affine_operators(CellKind kind, int degree, int variables);
+/// Monomials at each cell's own points, and its own mass matrix.
+std::unique_ptr<CellOperators> make_general_operators(CellKind kind, int degree, int variables);
+
+std::unique_ptr<CellOperators> make_operators(CellKind kind, int degree, int variables);
+
+}  // namespace machstem

@@ -1,0 +1,193 @@
+#include "basis/cell_operators.hpp"
+
+namespace machstem {
+namespace {
+
+template <int Degree>
+class GeneralOperators final : public CellOperators {
+  static constexpr int mode_total = mode_count(Degree);
+  static constexpr int slope_total = mode_total - 1;
+  static constexpr int lower_total = mode_count(Degree - 1);
+  using Table = std::array<Pack, max_points * mode_total>;
+
+  // A batch's geometry: the monomials' means, the basis functions' largest sizes, the inverse
+  // mass matrix without the mean's row and column, then the parts whose size varies.
+  static constexpr int means_at = 0;
+  static constexpr int largest_at = mode_total;
+  static constexpr int inverse_mass_at = 2 * mode_total;
+  static constexpr int weights_at = inverse_mass_at + slope_total * slope_total;
+
+ public:
+  GeneralOperators(CellKind kind, int variables)
+      : CellOperators(kind, Degree, variables),
+        curved_(is_curved(kind)),
+        locals_at_(weights_at + points().volume_points),
+        defects_at_(locals_at_ + 2 * points().all().count) {}
+
+  int geometry_size() const override { return defects_at_ + (curved_ ? 2 * mode_total : 0); }
+
+  void describe(const CellBasis& cell, int l, Pack* geometry) const override {
+    const ModeValues largest = largest_values(cell);
+    const Matrix inverse_mass = cell.inverse_mass();
+    for (int k = 0; k < mode_total; ++k) {
+      lane(geometry[means_at + k], l) = cell.monomial_means()[k];
+      lane(geometry[largest_at + k], l) = largest[k];
+    }
+    for (int j = 0; j < slope_total; ++j) {
+      for (int i = 0; i < slope_total; ++i) {
+        lane(geometry[inverse_mass_at + j * slope_total + i], l) = inverse_mass(i + 1, j + 1);
+      }
+    }
+    for (int q = 0; q < points().all().count; ++q) {
+      const auto& [at, weight] = points().points[q];
+      const Point local = cell.local_of_reference(at);
+      lane(geometry[locals_at_ + 2 * q], l) = local.x;
+      lane(geometry[locals_at_ + 2 * q + 1], l) = local.y;
+      if (q < points().volume_points) {
+        lane(geometry[weights_at + q], l) = weight * cell.area_density(at);
+      }
+    }
+    if (curved_) describe_defects(cell, l, geometry);
+  }
+
+  void evaluate(const Pack* geometry, PointRange range, const Pack* modes,
+                Pack* values) const override {
+    Table table;
+    for (int q = 0; q < range.count; ++q) {
+      const auto m = monomials<Degree>(geometry, range.first + q);
+      MACHSTEM_UNROLL
+      for (int k = 1; k < mode_total; ++k) {
+        table[(k - 1) * range.count + q] = k < 3 ? m[k] : m[k] - geometry[means_at + k];
+      }
+    }
+    expand({table.data(), range.count, slope_total}, modes, variables(), values);
+  }
+
+  void weak_divergence(const Pack* geometry, const Pack* fluxes, Pack* modes) const override {
+    const int volume = points().volume_points;
+    const PointRange edges = points().edges();
+    Table table;
+    for (int q = 0; q < edges.count; ++q) {
+      const double weight = -points().points[edges.first + q].weight;
+      tabulate<Degree>(geometry, edges.first + q, weight, &table[q * mode_total]);
+    }
+    ModeBuffer moments;
+    multiply({table.data(), mode_total, edges.count}, fluxes + 2 * volume * variables(),
+             variables(), moments.data());
+    if constexpr (Degree > 0) add_volume_terms(geometry, fluxes, moments.data());
+    solve(geometry, moments.data(), modes);
+  }
+
+  void project(const Pack* geometry, const Pack* values, Pack* modes) const override {
+    const int volume = points().volume_points;
+    Table table;
+    for (int q = 0; q < volume; ++q) {
+      tabulate<Degree>(geometry, q, geometry[weights_at + q], &table[q * mode_total]);
+    }
+    // Less one of the values, so that a constant is exact where the rule is not.
+    PointBuffer rest;
+    for (int i = 0; i < volume * variables(); ++i) rest[i] = values[i] - values[i % variables()];
+    ModeBuffer moments;
+    multiply({table.data(), mode_total, volume}, rest.data(), variables(), moments.data());
+    solve(geometry, moments.data(), modes);
+    for (int v = 0; v < variables(); ++v) modes[v] += values[v];
+  }
+
+  void bound_deviation(const Pack* geometry, const Pack* modes, Pack* bound) const override {
+    sum_mode_sizes(geometry + largest_at, modes, bound);
+  }
+
+ private:
+  template <int Order>
+  MACHSTEM_INLINE auto monomials(const Pack* geometry, int point) const {
+    const Pack* local = geometry + locals_at_ + 2 * point;
+    return taylor_monomials<Order>(Vec2<Pack>{local[0], local[1]});
+  }
+
+  template <int Order>
+  MACHSTEM_INLINE void tabulate(const Pack* geometry, int point, Pack weight, Pack* column) const {
+    constexpr int count = mode_count(Order);
+    const auto m = monomials<Order>(geometry, point);
+    MACHSTEM_UNROLL
+    for (int k = 0; k < count; ++k) column[k] = weight * m[k];
+  }
+
+  /// The derivative of a Taylor monomial is one of the order below.
+  void add_volume_terms(const Pack* geometry, const Pack* fluxes, Pack* moments) const {
+    const int volume = points().volume_points;
+    const int width = variables();
+    Table table;
+    for (int q = 0; q < volume; ++q) {
+      tabulate<Degree - 1>(geometry, q, geometry[weights_at + q], &table[q * lower_total]);
+    }
+    for (int axis = 0; axis < 2; ++axis) {
+      ModeBuffer lower;
+      multiply({table.data(), lower_total, volume}, fluxes + axis * volume * width, width,
+               lower.data());
+      for (int order = 0; order < Degree; ++order) {
+        const Pack* from = &lower[mode_count(order - 1) * width];
+        Pack* to = moments + (mode_count(order) + axis) * width;
+        for (int i = 0; i < (order + 1) * width; ++i) to[i] += from[i];
+      }
+      for (int k = 1; curved_ && k < mode_total; ++k) {
+        const Pack defect = geometry[defects_at_ + 2 * k + axis];
+        for (int v = 0; v < width; ++v) moments[k * width + v] -= defect * lower[v];
+      }
+    }
+  }
+
+  /// From moments against the monomials to coefficients.
+  void solve(const Pack* geometry, Pack* moments, Pack* modes) const {
+    const int width = variables();
+    for (int v = 0; v < width; ++v) {
+      modes[v] = moments[v];
+      MACHSTEM_UNROLL
+      for (int k = 3; k < mode_total; ++k) {
+        moments[k * width + v] -= geometry[means_at + k] * modes[v];
+      }
+    }
+    multiply({geometry + inverse_mass_at, slope_total, slope_total}, moments + width, width,
+             modes + width);
+  }
+
+  /// By how much the rules miss Gauss's theorem for each basis function. Taking that much of the
+  /// cell's mean flux off again keeps a uniform flow uniform on curved cells.
+  void describe_defects(const CellBasis& cell, int l, Pack* geometry) const {
+    std::array<Point, max_modes> defect{};
+    for (int q = 0; q < points().volume_points; ++q) {
+      const auto& [at, weight] = points().points[q];
+      const auto gradient = cell.gradients(cell.local_of_reference(at));
+      for (int k = 0; k < mode_total; ++k)
+        defect[k] += weight * cell.area_density(at) * gradient[k];
+    }
+    for (int edge = 0; edge < points().edge_count; ++edge) {
+      std::array<Point, Degree + 1> normals;
+      cell.edge_normals(edge, normals);
+      for (int i = 0; i <= Degree; ++i) {
+        const auto& [at, weight] =
+            points().points[points().edges().first + edge * (Degree + 1) + i];
+        const ModeValues phi = cell.values(cell.local_of_reference(at));
+        const Point normal = transposed(cell.axes()) * normals[i] / cell.area();
+        for (int k = 0; k < mode_total; ++k) defect[k] += -weight * phi[k] * normal;
+      }
+    }
+    for (int k = 0; k < mode_total; ++k) {
+      lane(geometry[defects_at_ + 2 * k], l) = defect[k].x;
+      lane(geometry[defects_at_ + 2 * k + 1], l) = defect[k].y;
+    }
+  }
+
+  bool curved_;
+  int locals_at_;
+  int defects_at_;
+};
+
+}  // namespace
+
+std::unique_ptr<CellOperators> make_general_operators(CellKind kind, int degree, int variables) {
+  return with_constant<0, max_degree>(degree, [&](auto p) -> std::unique_ptr<CellOperators> {
+    return std::make_unique<GeneralOperators<p()>>(kind, variables);
+  });
+}
+
+}  // namespace machstem

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "core/pack.hpp"
+
+namespace machstem {
+
+/// A cell's place on its rank: a lane of a batch.
+enum class Slot : std::int32_t {};
+
+constexpr Slot slot_at(int batch, int lane) { return Slot{batch * lanes + lane}; }
+constexpr int batch_of(Slot slot) { return static_cast<int>(slot) / lanes; }
+constexpr int lane_of(Slot slot) { return static_cast<int>(slot) % lanes; }
+
+/// `width` packs for each batch of cells, zero at first. A solution holds Taylor coefficient k of
+/// variable v at `k * variables + v`.
+class Field {
+ public:
+  Field() = default;
+  Field(int batches, int width);
+
+  int batches() const { return batches_; }
+  int width() const { return width_; }
+
+  Pack* operator[](int batch) { return data_ + static_cast<std::ptrdiff_t>(batch) * width_; }
+  const Pack* operator[](int batch) const {
+    return data_ + static_cast<std::ptrdiff_t>(batch) * width_;
+  }
+  double& at(Slot slot, int index) { return lane((*this)[batch_of(slot)][index], lane_of(slot)); }
+  double at(Slot slot, int index) const {
+    return lane((*this)[batch_of(slot)][index], lane_of(slot));
+  }
+
+  void fill(double value);
+  /// Copies a field of the same size.
+  void assign(const Field& other);
+
+ private:
+  struct Free {
+    void operator()(void* memory) const;
+  };
+  std::unique_ptr<void, Free> memory_;
+  Pack* data_ = nullptr;
+  int batches_ = 0;
+  int width_ = 0;
+};
+
+}  // namespace machstem
