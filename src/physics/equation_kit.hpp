@@ -1,0 +1,58 @@
+#pragma once
+
+#include <string>
+#include <utility>
+
+#include "physics/boundaries.hpp"
+#include "physics/equations.hpp"
+#include "physics/model_of.hpp"
+#include "physics/rusanov.hpp"
+
+namespace machstem {
+
+/// Turns an equation's struct into an entry for `equations()`. The Rusanov flux and the `state`
+/// and `outflow` boundaries come with it, and `wall` if the equation can `reflect`.
+template <class Eq>
+class EquationKit : public EquationEntry {
+ public:
+  EquationKit() {
+    make_model = [](const Section& table) { return std::make_unique<ModelOf<Eq>>(Eq(table)); };
+    default_flux<Rusanov>("rusanov", "local Lax-Friedrichs");
+    boundary<StateBoundary<Eq>>("state", "the state outside is given");
+    boundary<OutflowBoundary<Eq>>("outflow", "the state outside is the one inside");
+    if constexpr (requires(Eq equation) { equation.reflect(StateOf<Eq>{}, Vec2<Pack>{}); }) {
+      boundary<WallBoundary<Eq>>("wall", "the state outside is the mirror image");
+    }
+  }
+
+  template <class Flux>
+  EquationKit& flux(std::string name, std::string description) {
+    fluxes.add(std::move(name), std::move(description), [](const Model& model) {
+      return std::make_unique<NumericalFluxOf<Eq, Flux>>(equation_of(model));
+    });
+    return *this;
+  }
+
+  template <class Flux>
+  EquationKit& default_flux(const std::string& name, std::string description) {
+    default_flux_name = name;
+    return flux<Flux>(name, std::move(description));
+  }
+
+  template <class Boundary>
+  EquationKit& boundary(std::string name, std::string description) {
+    boundaries.add(std::move(name), std::move(description),
+                   [](const Model& model, const Section& entry, const Section& initial) {
+                     return std::make_unique<BoundaryConditionOf<Eq, Boundary>>(equation_of(model),
+                                                                                entry, initial);
+                   });
+    return *this;
+  }
+
+ private:
+  static const Eq& equation_of(const Model& model) {
+    return static_cast<const ModelOf<Eq>&>(model).equation();
+  }
+};
+
+}  // namespace machstem

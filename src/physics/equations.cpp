@@ -1,0 +1,18 @@
+#include "physics/equations.hpp"
+
+namespace machstem {
+
+EquationEntry euler_equation();
+EquationEntry advection_equation();
+EquationEntry burgers_equation();
+
+Registry<EquationEntry>& equations() {
+  static Registry<EquationEntry> registry{
+      {"euler", "compressible flow of an ideal gas: rho, u, v, p", euler_equation()},
+      {"advection", "u carried by a given velocity field", advection_equation()},
+      {"burgers", "u with the flux direction * u^2 / 2", burgers_equation()},
+  };
+  return registry;
+}
+
+}  // namespace machstem

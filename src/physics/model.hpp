@@ -1,0 +1,124 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/sizes.hpp"
+#include "core/vec2.hpp"
+#include "input/formula.hpp"
+
+namespace machstem {
+
+/// The states of a batch at several points: a row of variables for each point, and apart from
+/// them a row of the equation's coefficients, such as a velocity field.
+template <class P>
+struct BasicStates {
+  P* variables;
+  P* coefficients = nullptr;
+};
+using States = BasicStates<const Pack>;
+using MutableStates = BasicStates<Pack>;
+
+/// A unit normal, and the length of the edge that it stands for.
+struct EdgeNormal {
+  Vec2<Pack> direction;
+  Pack length;
+};
+
+/// The normals at a batch's edge points: one for all, or on curved edges one for each.
+struct EdgeNormals {
+  const EdgeNormal* first;
+  int stride = 0;
+
+  const EdgeNormal& operator[](int point) const { return first[point * stride]; }
+};
+
+/// A quantity for the viewer, with one component or two.
+struct OutputField {
+  std::string name;
+  int components = 1;
+};
+
+/// What an equation says about itself.
+struct ModelFacts {
+  std::vector<std::string> conserved;
+  /// The variables in which a case file gives states.
+  std::vector<std::string> primitive;
+  /// The primitive variables that must be positive.
+  std::vector<int> positive;
+  std::vector<OutputField> outputs;
+  std::vector<Formula> coefficients;
+  std::vector<int> positive_coefficients;
+  /// Whether coefficients may jump at an edge, so that each side has its own.
+  bool piecewise_coefficients = false;
+};
+
+/// An equation as the solver sees it: loops over points, with a cell or a face in each lane. They
+/// are compiled once for each equation, whatever the degree and shape. See ModelOf.
+class Model : public ModelFacts {
+ public:
+  explicit Model(ModelFacts facts) : ModelFacts(std::move(facts)) {}
+  virtual ~Model() = default;
+
+  int variable_count() const { return static_cast<int>(conserved.size()); }
+  int coefficient_count() const { return static_cast<int>(coefficients.size()); }
+
+  /// The flux along the first column of `directions` at all points, then along the second.
+  virtual void volume_fluxes(int points, States states, const Mat2<Pack>& directions,
+                             Pack* fluxes) const = 0;
+  /// For one state, the sum over edges of length times largest wave speed along the normal.
+  virtual Pack swept_area_rate(States state, std::span<const EdgeNormal> edges) const = 0;
+
+  virtual void to_primitive(int points, const Pack* states, Pack* primitives) const = 0;
+  virtual void to_conserved(int points, const Pack* primitives, Pack* states) const = 0;
+  virtual void to_primitive(const double* state, double* primitives) const = 0;
+  virtual void to_conserved(const double* primitives, double* state) const = 0;
+  /// The components of all `outputs`, one after another.
+  virtual void output_values(const double* state, double* values) const = 0;
+
+  /// The natural size of each conserved, or primitive, variable near one state. It tells
+  /// round-off from signal, also in a variable that happens to be zero.
+  virtual void scales(const Pack* state, Pack* sizes) const = 0;
+  virtual void scales(const double* state, double* sizes) const = 0;
+  virtual void primitive_scales(const Pack* state, Pack* sizes) const = 0;
+
+  /// The matrices, row by row, that take conserved variables to the amplitudes of the waves along
+  /// a unit normal, and back. Waves run from the slowest to the fastest.
+  virtual void eigenvectors(States state, const Vec2<Pack>& normal, Pack* left,
+                            Pack* right) const = 0;
+
+  /// Whether a state is finite and what must be positive is.
+  virtual Mask is_admissible(const Pack* state) const = 0;
+  /// True only if `positive_fraction` is 1 for all states within `deviation` of `mean`.
+  virtual Mask is_safely_positive(const Pack* mean, const Pack* deviation) const = 0;
+  /// The factor on their distance from an admissible `mean` that lifts states to its floors.
+  virtual Pack positive_fraction(const Pack* mean, int points, const Pack* states) const = 0;
+};
+
+/// A Riemann solver.
+class NumericalFlux {
+ public:
+  virtual ~NumericalFlux() = default;
+
+  /// Replaces the variables on each side of an edge by that side's outward flux times the length.
+  /// Normals point from left to right. The right side's variables run in the opposite direction.
+  virtual void apply(int points, Pack* left, Pack* right, const Pack* left_coefficients,
+                     const Pack* right_coefficients, EdgeNormals normals) const = 0;
+};
+
+/// A boundary condition, as the state outside the domain.
+class BoundaryCondition {
+ public:
+  virtual ~BoundaryCondition() = default;
+
+  /// `given` has a row for each point with the values of `formulas`.
+  virtual void outer_states(int points, States inner, const Pack* given, EdgeNormals normals,
+                            MutableStates outer) const = 0;
+
+  std::vector<Formula> formulas;
+  /// The formulas whose values must be positive.
+  std::vector<int> positive;
+};
+
+}  // namespace machstem
