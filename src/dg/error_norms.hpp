@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "dg/projection.hpp"
+
+namespace machstem {
+
+/// Norms of the polynomial less the exact function, not divided by the area.
+struct VariableError {
+  std::string variable;
+  double l1 = 0;
+  double l2 = 0;
+  double linf = 0;
+};
+
+struct ErrorNorms {
+  /// In the order of NamedVariables.
+  std::vector<VariableError> variables;
+  /// Moe et al.'s norm: the distance from the exact function's projection, over that projection's
+  /// size, for all conserved variables together.
+  double relative_to_projection = 0;
+};
+
+/// Collective, with the same bits on any number of ranks.
+ErrorNorms error_norms(const Space& space, const Field& u, const StateFunction& exact);
+
+}  // namespace machstem

@@ -1,0 +1,138 @@
+#include "dg/faces.hpp"
+
+#include <algorithm>
+
+#include "core/transpose.hpp"
+
+namespace machstem {
+namespace {
+
+using EdgeBuffer = std::array<Pack, max_edge_points * max_variables>;
+
+/// How far towards its cell's centre a coefficient is read, if it may jump at the edge.
+constexpr double material_inset = 1e-9;
+
+const Face& face_in_lane(std::span<const Face> faces, int l) {
+  return faces[l < std::ssize(faces) ? l : 0];
+}
+
+}  // namespace
+
+Faces::Faces(const Space& space, std::unique_ptr<NumericalFlux> flux, Inflow& inflow)
+    : space_(&space),
+      flux_(std::move(flux)),
+      inflow_(&inflow),
+      rule_(&gauss_rule(space.degree() + 1)),
+      points_(space.degree() + 1),
+      record_length_(packs_for(points_ * space.variables())),
+      coefficients_(space.model().coefficients, &space.formula_fault(),
+                    space.model().positive_coefficients) {
+  for (int index = 0; index < space.boundaries().size(); ++index) {
+    const BoundaryCondition& condition = space.boundaries()[index];
+    given_.emplace_back(condition.formulas, &space.formula_fault(), condition.positive);
+  }
+}
+
+void Faces::add(std::span<const Face> faces, int condition, bool curved) {
+  const int count = static_cast<int>(faces.size());
+  FaceBatch& batch = batches_.emplace_back();
+  for (int l = 0; l < lanes; ++l) {
+    batch.left[l] = l < count ? faces[l].left.record : spare_record;
+    batch.right[l] = l < count ? faces[l].right.record : spare_record;
+  }
+  batch.normals_at = static_cast<int>(normals_.size());
+  batch.normals_stride = curved ? 1 : 0;
+  add_normals(faces, curved ? points_ : 1);
+
+  if (!coefficients_.empty()) {
+    const bool two_sided = space_->model().piecewise_coefficients;
+    batch.left_coefficients =
+        coefficients_.add(positions(faces, false, two_sided ? material_inset : 0));
+    batch.right_coefficients = two_sided && condition == inner
+                                   ? coefficients_.add(positions(faces, true, material_inset))
+                                   : batch.left_coefficients;
+  }
+
+  batch.boundary = condition == inner ? inner : static_cast<int>(boundary_batches_.size());
+  if (condition != inner) {
+    boundary_batches_.push_back({condition, given_[condition].add(positions(faces, false, 0)),
+                                 inflow_->open_account(count)});
+  }
+}
+
+void Faces::add_normals(std::span<const Face> faces, int count) {
+  normals_.resize(normals_.size() + count);
+  EdgeNormal* added = &normals_[normals_.size() - count];
+  for (int l = 0; l < lanes; ++l) {
+    const FaceSide& side = face_in_lane(faces, l).left;
+    const Cell& cell = space_->grid().cell(side.slot);
+    std::array<Point, max_edge_points> normals{turned_right(cell.edge_vector(side.edge))};
+    if (count > 1) {
+      CellFrame(cell, space_->subdomain().curves)
+          .edge_normals(side.edge, std::span(normals).first(count));
+    }
+    for (int i = 0; i < count; ++i) {
+      lane(added[i].length, l) = norm(normals[i]);
+      set_lane(added[i].direction, l, normals[i] / norm(normals[i]));
+    }
+  }
+}
+
+/// The Gauss points in the left side's order, as one of the two cells places them.
+std::vector<Vec2<Pack>> Faces::positions(std::span<const Face> faces, bool right,
+                                         double inset) const {
+  std::vector<Vec2<Pack>> result(points_);
+  for (int l = 0; l < lanes; ++l) {
+    const FaceSide& side = right ? face_in_lane(faces, l).right : face_in_lane(faces, l).left;
+    const Cell& cell = space_->grid().cell(side.slot);
+    const CellMap map(cell, space_->subdomain().curves);
+    for (int i = 0; i < points_; ++i) {
+      const double along = (*rule_)[right ? points_ - 1 - i : i].at;
+      const Point on_edge = reference_edge_point(cell.shape, side.edge, along);
+      set_lane(result[i], l, map.position(on_edge + inset * (Point{0.4, 0.4} - on_edge)));
+    }
+  }
+  return result;
+}
+
+void Faces::apply(int first, int last, Pack* records, double time, double inflow_weight) {
+  const int length = record_length_;
+  EdgeBuffer left;
+  EdgeBuffer right;
+  for (int index = first; index < last; ++index) {
+    const FaceBatch& batch = batches_[index];
+    gather_records(records, batch.left, length, left.data());
+    if (batch.boundary == inner) {
+      gather_records(records, batch.right, length, right.data());
+      flux_->apply(points_, left.data(), right.data(),
+                   coefficients_.at(batch.left_coefficients, time),
+                   coefficients_.at(batch.right_coefficients, time), normals_of(batch));
+      scatter_records(right.data(), length, records, batch.right);
+    } else {
+      apply_boundary(batch, left.data(), time, inflow_weight);
+    }
+    scatter_records(left.data(), length, records, batch.left);
+  }
+}
+
+void Faces::apply_boundary(const FaceBatch& batch, Pack* left, double time, double inflow_weight) {
+  const auto [condition, given, account] = boundary_batches_[batch.boundary];
+  const int width = space_->variables();
+  const Pack* coefficients = coefficients_.at(batch.left_coefficients, time);
+  EdgeBuffer outer;
+  EdgeBuffer outer_coefficients;
+  space_->boundaries()[condition].outer_states(points_, {left, coefficients},
+                                               given_[condition].at(given, time), normals_of(batch),
+                                               {outer.data(), outer_coefficients.data()});
+  EdgeBuffer right;
+  for (int i = 0; i < points_; ++i) {
+    std::copy_n(&outer[i * width], width, &right[(points_ - 1 - i) * width]);
+  }
+  flux_->apply(points_, left, right.data(), coefficients, outer_coefficients.data(),
+               normals_of(batch));
+  for (int i = 0; i < points_; ++i) {
+    inflow_->add(account, -inflow_weight * (*rule_)[i].weight, left + i * width);
+  }
+}
+
+}  // namespace machstem

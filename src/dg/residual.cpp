@@ -1,0 +1,91 @@
+#include "dg/residual.hpp"
+
+#include "core/transpose.hpp"
+
+namespace machstem {
+namespace {
+
+/// Moving whole packs runs past the last edge's values by less than `lanes`.
+using FluxBuffer = std::array<Pack, (max_points + max_volume_points) * max_variables + lanes>;
+
+constexpr int rounds_between_progress = 16;
+
+std::unique_ptr<NumericalFlux> read_flux(const Space& space, const Section& scheme) {
+  const EquationEntry& equation = space.equation();
+  return equation.fluxes.choose(scheme, "flux", equation.default_flux_name).value(space.model());
+}
+
+}  // namespace
+
+Residual::Residual(const Space& space, const Section& root)
+    : space_(&space),
+      inflow_(space.variables()),
+      faces_(space, read_flux(space, root.section("scheme")), inflow_),
+      schedule_(plan_sweep(space, faces_)),
+      records_(1, schedule_.record_space) {
+  if (const Section table = root.section("source"); table.is_given()) {
+    source_.emplace(space, table, inflow_);
+  }
+}
+
+void Residual::evaluate(Field& u, double time, double inflow_weight, const Consumer& consume) {
+  const auto phase = space_->profile().enter(Phase::residual);
+  ++evaluations_;
+  HaloExchange& halo = space_->halo();
+  Schedule::Round done{};
+  ModeBuffer rate;
+  const auto run = [&](const Schedule::Round& round) {
+    for (int batch = done.traced; batch < round.traced; ++batch) trace(batch, u[batch]);
+    faces_.apply(done.faces, round.faces, records_[0], time, inflow_weight);
+    for (int index = done.finished; index < round.finished; ++index) {
+      const int batch = schedule_.finished[index];
+      finish(batch, u[batch], time, rate.data());
+      if (source_) source_->add(batch, time, inflow_weight, rate.data());
+      consume(batch, rate.data());
+    }
+    done = round;
+  };
+
+  halo.begin(u);
+  for (int index = 0; index < schedule_.inner_rounds; ++index) {
+    run(schedule_.rounds[index]);
+    if (index % rounds_between_progress == 0) halo.progress();
+  }
+  halo.finish(u);
+  for (const auto& round : std::span(schedule_.rounds).subspan(schedule_.inner_rounds)) run(round);
+}
+
+void Residual::trace(int batch, const Pack* modes) {
+  const PointSet& points = space_->points(batch);
+  const int length = faces_.record_length();
+  const int per_edge = points.edge_points * space_->variables();
+  FluxBuffer states;
+  space_->evaluate(batch, points.edges(), modes, states.data());
+  Pack* records = records_[0] + schedule_.first_record[batch];
+  for (int edge = 0; edge < points.edge_count; ++edge, records += lanes * length) {
+    scatter_records(&states[edge * per_edge], length, records, consecutive_records(length));
+  }
+}
+
+void Residual::finish(int batch, const Pack* modes, double time, Pack* rate) {
+  const PointSet& points = space_->points(batch);
+  const Metric& metric = space_->metric(batch);
+  const int length = faces_.record_length();
+  const int per_edge = points.edge_points * space_->variables();
+  PointBuffer states;
+  FluxBuffer fluxes;
+  space_->evaluate(batch, points.volume(), modes, states.data());
+  space_->model().volume_fluxes(points.volume_points,
+                                {states.data(), space_->coefficients(batch, time)},
+                                metric.gradients, fluxes.data());
+
+  Pack* edge_fluxes = &fluxes[2 * points.volume_points * space_->variables()];
+  const Pack* records = records_[0] + schedule_.first_record[batch];
+  for (int edge = 0; edge < points.edge_count; ++edge, records += lanes * length) {
+    gather_records(records, consecutive_records(length), length, edge_fluxes + edge * per_edge,
+                   [scale = metric.inverse_area](Pack flux) { return scale * flux; });
+  }
+  space_->weak_divergence(batch, fluxes.data(), rate);
+}
+
+}  // namespace machstem

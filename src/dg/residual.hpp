@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "dg/schedule.hpp"
+#include "dg/source.hpp"
+
+namespace machstem {
+
+/// The semi-discrete DG scheme: the time derivative of a solution, with the consistent mass matrix.
+class Residual {
+ public:
+  /// Receives one owned batch's time derivative, in scratch space that it may change.
+  using Consumer = std::function<void(int batch, Pack* rate)>;
+
+  /// Reads `scheme.flux` and `[source]` from the case.
+  Residual(const Space& space, const Section& root);
+  Residual(const Residual&) = delete;
+  Residual& operator=(const Residual&) = delete;
+
+  /// Refreshes the halo of `u` and hands `consume` each owned batch once, while it is in cache.
+  /// That batch of `u` is not read again, so `consume` may update it in place. What enters the
+  /// domain in unit time, times `inflow_weight`, goes to `inflow()`. Collective among neighbours.
+  void evaluate(Field& u, double time, double inflow_weight, const Consumer& consume);
+
+  Inflow& inflow() { return inflow_; }
+  std::int64_t evaluations() const { return evaluations_; }
+
+ private:
+  void trace(int batch, const Pack* modes);
+  void finish(int batch, const Pack* modes, double time, Pack* rate);
+
+  const Space* space_;
+  Inflow inflow_;
+  Faces faces_;
+  Schedule schedule_;
+  Field records_;
+  std::optional<Source> source_;
+  std::int64_t evaluations_ = 0;
+};
+
+}  // namespace machstem

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "dg/faces.hpp"
+
+namespace machstem {
+
+/// The order of the residual's work. Each round takes the edge values of a few more batches, then
+/// the fluxes on the faces that now have both sides, then finishes the batches that now have all
+/// their fluxes. Their records go to the next batches. So only the front of the sweep has
+/// records, they stay in cache, and nothing is computed twice. The halo's batches come last.
+struct Schedule {
+  /// Where a round ends in the grid's batches, in the face batches and in `finished`.
+  struct Round {
+    int traced;
+    int faces;
+    int finished;
+  };
+
+  std::vector<Round> rounds;
+  /// The rounds before the halo is needed.
+  int inner_rounds = 0;
+  std::vector<int> finished;
+  /// A batch's records follow one another by edge, then by lane, from here.
+  std::vector<int> first_record;
+  /// Packs for all records.
+  int record_space = 0;
+};
+
+/// Plans the sweep, and adds the faces to `faces` in its order.
+Schedule plan_sweep(const Space& space, Faces& faces);
+
+}  // namespace machstem
