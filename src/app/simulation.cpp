@@ -1,0 +1,81 @@
+#include "app/simulation.hpp"
+
+#include <chrono>
+#include <limits>
+#include <utility>
+
+#include "dg/totals.hpp"
+#include "parallel/exact_total.hpp"
+
+namespace machstem {
+
+Simulation::Simulation(const CaseFile& case_file, const Communicator& ranks)
+    : Simulation(case_file, load_subdomain(case_file.root().section("mesh"), ranks), ranks) {}
+
+Simulation::Simulation(const CaseFile& case_file, Subdomain subdomain, const Communicator& ranks) {
+  const Section root = case_file.root();
+  ranks.together([&] {
+    space_ = std::make_unique<Space>(root, std::move(subdomain), ranks);
+    residual_ = std::make_unique<Residual>(*space_, root);
+    mirrors_ = std::make_unique<Mirrors>(*space_);
+    limiting_ = std::make_unique<Limiting>(*space_, *mirrors_, root.section("limiter"));
+    exact_ = read_exact_solution(space_->model(), root);
+    solution_.u = project_initial_data(*space_, root);
+  });
+  integrator_ = make_integrator(scheme(), root);
+
+  const Section time = root.section("time");
+  constexpr std::int64_t no_limit = std::numeric_limits<std::int64_t>::max();
+  max_steps_ = time.has("max_steps") ? time.integer("max_steps", 0, no_limit) : no_limit;
+  end_time_ = time.number("end");
+  if (end_time_ < 0) time.reject("end", "must not be negative");
+
+  limiting_->apply(solution_.u, 0);
+  initial_integrals = integrals(*space_, solution_.u);
+  space_->profile().clear();
+}
+
+StepReport Simulation::step(std::optional<double> until, unsigned signals) {
+  const auto start = std::chrono::steady_clock::now();
+  const StepReport report = integrator_->advance(solution_, until.value_or(end_time_), signals);
+  seconds_stepping_ +=
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  for (const StepHook& hook : step_hooks_) hook(*this, report);
+  return report;
+}
+
+void Simulation::run() {
+  while (!finished()) step();
+}
+
+bool Simulation::finished() const {
+  return solution_.time >= end_time_ || solution_.steps >= max_steps_;
+}
+
+void Simulation::after_each_stage(Integrator::StageHook hook) {
+  integrator_->stage_hooks.push_back(std::move(hook));
+}
+
+Solution& Simulation::edit_solution() {
+  integrator_->reset();
+  return solution_;
+}
+
+std::uint64_t Simulation::checksum() const { return machstem::checksum(*space_, solution_.u); }
+
+std::vector<Balance> Simulation::balances() const {
+  const std::vector<double> now = integrals(*space_, solution_.u);
+  std::vector<Balance> result;
+  for (std::size_t v = 0; v < now.size(); ++v) {
+    result.push_back({initial_integrals[v], now[v],
+                      total(residual_->inflow().totals()[v], space_->communicator()).value()});
+  }
+  return result;
+}
+
+std::optional<ErrorNorms> Simulation::errors() const {
+  if (!exact_) return std::nullopt;
+  return error_norms(*space_, solution_.u, (*exact_)(solution_.time));
+}
+
+}  // namespace machstem

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "dg/case_data.hpp"
+#include "dg/error_norms.hpp"
+#include "input/case_file.hpp"
+#include "time/integrator.hpp"
+
+namespace machstem {
+
+/// One conserved variable's integral, and what has entered through boundaries and sources.
+struct Balance {
+  double initial;
+  double final;
+  double inflow;
+};
+
+/// A case, set up and ready to step. Every member that is not a plain accessor is collective,
+/// and throws on all ranks or on none.
+class Simulation {
+ public:
+  using StepHook = std::function<void(Simulation&, const StepReport&)>;
+
+  /// Loads the case's mesh and projects and limits its initial data.
+  explicit Simulation(const CaseFile& case_file, const Communicator& ranks = Communicator());
+  /// The same on a mesh of the caller's.
+  Simulation(const CaseFile& case_file, Subdomain subdomain, const Communicator& ranks);
+
+  /// One step towards the case's end, or towards an earlier time.
+  StepReport step(std::optional<double> until = {}, unsigned signals = 0);
+  /// Steps until `finished()`.
+  void run();
+  /// At `time.end` or `time.max_steps`.
+  bool finished() const;
+
+  void after_each_stage(Integrator::StageHook hook);
+  void after_each_step(StepHook hook) { step_hooks_.push_back(std::move(hook)); }
+
+  double time() const { return solution_.time; }
+  double end_time() const { return end_time_; }
+  std::int64_t max_steps() const { return max_steps_; }
+  const Space& space() const { return *space_; }
+  const Solution& solution() const { return solution_; }
+  /// For changing the owned cells between steps; all ranks must ask for it together.
+  Solution& edit_solution();
+  Scheme scheme() { return {*space_, *residual_, *mirrors_, *limiting_}; }
+  const Limiting& limiting() const { return *limiting_; }
+  Integrator& integrator() { return *integrator_; }
+
+  /// Residual evaluations, and this rank's seconds in `step`, since construction.
+  std::int64_t stages() const { return residual_->evaluations(); }
+  double seconds_stepping() const { return seconds_stepping_; }
+
+  std::uint64_t checksum() const;
+  /// For each conserved variable.
+  std::vector<Balance> balances() const;
+  /// Against `[exact]` at the current time, if the case has that table.
+  std::optional<ErrorNorms> errors() const;
+
+  /// The integrals that `balances` starts from, which a restart replaces.
+  std::vector<double> initial_integrals;
+
+ private:
+  std::unique_ptr<Space> space_;
+  std::unique_ptr<Residual> residual_;
+  std::unique_ptr<Mirrors> mirrors_;
+  std::unique_ptr<Limiting> limiting_;
+  std::unique_ptr<Integrator> integrator_;
+  std::optional<ExactSolution> exact_;
+  Solution solution_;
+  double end_time_ = 0;
+  std::int64_t max_steps_ = 0;
+  double seconds_stepping_ = 0;
+  std::vector<StepHook> step_hooks_;
+};
+
+}  // namespace machstem

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "dg/space.hpp"
+
+namespace machstem {
+
+/// A limiter works in two sweeps over batches. First it surveys the unlimited data of all cells,
+/// halo and mirror cells too, and keeps what it needs; then it limits the owned cells from that.
+/// So it needs no MPI, and its result cannot depend on the partition, as long as a lane's result
+/// depends on no other lane and on no order of the surveys.
+class Limiter {
+ public:
+  virtual ~Limiter() = default;
+
+  /// Called before each stage's surveys.
+  virtual void begin(double /*time*/) {}
+
+  /// `modes` holds Taylor coefficient k of variable v at `k * variables + v`.
+  virtual void survey(int batch, const Pack* modes) = 0;
+
+  /// All cells that share a vertex with this batch have been surveyed. Keeps the means, and leaves
+  /// a constant cell alone. Returns a factor below 1 in exactly the lanes that it changed.
+  virtual Pack limit(int batch, Pack* modes) = 0;
+};
+
+/// Makes a limiter from its `[limiter]` table, or from a region's. Does not communicate.
+using LimiterFactory = std::function<std::unique_ptr<Limiter>(const Space&, const Section&)>;
+
+/// The built-in limiters, to which a program may add its own.
+Registry<LimiterFactory>& limiters();
+
+/// The limiter that a table names; null for "none".
+std::unique_ptr<Limiter> make_limiter(const Space& space, const Section& table);
+std::string limiter_name(const Section& table);
+
+/// `limiter.limit` for the `wanted` lanes only.
+Pack limit_lanes(Limiter& limiter, const Space& space, int batch, Mask wanted, Pack* modes);
+
+/// Multiplies all coefficients but the means by `factor`.
+inline void scale_slopes(const Space& space, Pack factor, Pack* modes) {
+  for (int i = space.variables(), end = space.width(); i < end; ++i) modes[i] *= factor;
+}
+
+}  // namespace machstem

@@ -1,0 +1,115 @@
+#include "limiters/limiting.hpp"
+
+#include "limiters/regions.hpp"
+#include "limiters/sweeps.hpp"
+
+namespace machstem {
+
+Limiting::Limiting(const Space& space, Mirrors& mirrors, const Section& table)
+    : space_(&space),
+      mirrors_(&mirrors),
+      limiter_(make_regional_limiter(space, table)),
+      guarded_(regional_flag(space, table, "positivity", !space.model().positive.empty())),
+      findings_(space.grid().owned_batches()),
+      factors_(space.grid().owned_batches(), 1) {
+  if (space.degree() == 0) limiter_.reset();
+  for (int batch = 0; batch < space.grid().owned_batches(); ++batch) {
+    guarded_[batch] =
+        guarded_[batch] && space.metric(batch).active() && Mask(!space.model().positive.empty());
+  }
+  factors_.fill(1);
+}
+
+void Limiting::apply(Field& u, double time) {
+  const auto phase = space_->profile().enter(Phase::limiter);
+  begin(time);
+  for (int batch = 0; batch < space_->grid().owned_batches(); ++batch) accept(batch, u[batch]);
+  finish(u);
+}
+
+void Limiting::begin(double time) {
+  const auto phase = space_->profile().enter(Phase::limiter);
+  time_ = time;
+  bad_cell_.reset();
+  if (limiter_) limiter_->begin(time);
+}
+
+void Limiting::accept(int batch, Pack* modes) {
+  const bool guarded = any(guarded_[batch]);
+  VariableBuffer deviation;
+  if (guarded || limiter_) space_->bound_deviation(batch, modes, deviation.data());
+  const bool positive = !guarded || is_positive(batch, modes, deviation.data());
+  if (!positive || !all(guarded_[batch])) check_means(batch, modes);
+
+  if (!limiter_) {
+    factors_[batch][0] = positive ? 1.0 : keep_positive(batch, modes);
+    return;
+  }
+  VariableBuffer scales;
+  space_->model().scales(modes, scales.data());
+  findings_[batch] = {flatten_round_off(*space_, deviation.data(), scales.data(), modes), positive};
+  limiter_->survey(batch, modes);
+}
+
+void Limiting::finish(Field& u) {
+  if (!limiter_) return;
+  const auto phase = space_->profile().enter(Phase::limiter);
+  const Grid& grid = space_->grid();
+  const auto survey_outside = [&] {
+    mirrors_->fill(u, time_);
+    for (int batch = grid.owned_batches(); batch < grid.batches(); ++batch) {
+      limiter_->survey(batch, u[batch]);
+    }
+  };
+  sweep_inside_out(*space_, u, survey_outside, [&](int batch) { limit(batch, u[batch]); });
+}
+
+void Limiting::limit(int batch, Pack* modes) {
+  auto [constant, positive] = findings_[batch];
+  Pack factor = constant ? 1.0 : limiter_->limit(batch, modes);
+  if (any(factor < Pack(1.0) && guarded_[batch])) {
+    VariableBuffer deviation;
+    space_->bound_deviation(batch, modes, deviation.data());
+    positive = is_positive(batch, modes, deviation.data());
+  }
+  if (!positive) factor *= keep_positive(batch, modes);
+  factors_[batch][0] = factor;
+}
+
+/// A quick test that nearly all cells pass, so that few need their points evaluated.
+bool Limiting::is_positive(int batch, const Pack* modes, const Pack* deviation) const {
+  return !any(guarded_[batch] && !space_->model().is_safely_positive(modes, deviation));
+}
+
+Pack Limiting::keep_positive(int batch, Pack* modes) const {
+  const PointRange points = space_->points(batch).all();
+  PointBuffer states;
+  space_->evaluate(batch, points, modes, states.data());
+  const Pack factor = select(
+      guarded_[batch], space_->model().positive_fraction(modes, points.count, states.data()), 1.0);
+  scale_slopes(*space_, factor, modes);
+  return factor;
+}
+
+void Limiting::check_means(int batch, const Pack* modes) {
+  const Mask good = space_->model().is_admissible(modes);
+  if (all(good)) return;
+  space_->grid().for_each_cell(batch, batch + 1, [&](Slot slot) {
+    const CellId id = space_->grid().cell(slot).id;
+    if (lane(good, lane_of(slot)) || (bad_cell_ && bad_cell_->id < id)) return;
+    bad_cell_ = {id, space_->basis(slot).centroid(), {}};
+    for (int v = 0; v < space_->variables(); ++v)
+      bad_cell_->mean[v] = lane(modes[v], lane_of(slot));
+  });
+}
+
+std::int64_t Limiting::limited_cells() const {
+  Pack count(0.0);
+  for (int batch = 0; batch < factors_.batches(); ++batch) {
+    const Mask limited = factors_[batch][0] < Pack(1.0) && first_lanes(space_->grid()[batch].count);
+    count += select(limited, 1.0, 0.0);
+  }
+  return static_cast<std::int64_t>(hadd(count));
+}
+
+}  // namespace machstem

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "basis/adaptive_rule.hpp"
+#include "dg/mirrors.hpp"
+#include "limiters/limiter.hpp"
+
+namespace machstem {
+
+/// A cell whose mean no limiter can mend.
+struct BadCell {
+  CellId id;
+  Point centroid;
+  Values mean;
+};
+
+/// All that happens to a stage's result: the case's limiter, then Zhang and Shu's positivity
+/// scaling, with the halo exchange that they need.
+class Limiting {
+ public:
+  /// From the `[limiter]` table.
+  Limiting(const Space& space, Mirrors& mirrors, const Section& table);
+
+  /// Limits the owned cells of `u`. Collective among neighbours.
+  void apply(Field& u, double time);
+
+  // The same in three steps, so that a stage can pass each batch on while it is in cache.
+  void begin(double time);
+  void accept(int batch, Pack* modes);
+  void finish(Field& u);
+
+  /// From the last application: 1 in the owned cells that it left alone, less in the others.
+  Field& factors() { return factors_; }
+  const Field& factors() const { return factors_; }
+  std::int64_t limited_cells() const;
+
+  /// From the last application: the owned cell of lowest id with an inadmissible mean.
+  const std::optional<BadCell>& bad_cell() const { return bad_cell_; }
+
+ private:
+  /// What `accept` found out, so that `finish` need not read a batch that needs nothing.
+  struct Findings {
+    bool constant;
+    bool positive;
+  };
+
+  bool is_positive(int batch, const Pack* modes, const Pack* deviation) const;
+  Pack keep_positive(int batch, Pack* modes) const;
+  void check_means(int batch, const Pack* modes);
+  void limit(int batch, Pack* modes);
+
+  const Space* space_;
+  Mirrors* mirrors_;
+  std::unique_ptr<Limiter> limiter_;
+  /// For each owned batch, the lanes to keep positive.
+  std::vector<Mask> guarded_;
+  std::vector<Findings> findings_;
+  Field factors_;
+  std::optional<BadCell> bad_cell_;
+  double time_ = 0;
+};
+
+}  // namespace machstem

@@ -1,0 +1,114 @@
+#include "limiters/time_derivative.hpp"
+
+#include <algorithm>
+
+#include "limiters/sweeps.hpp"
+
+namespace machstem {
+
+TimeDerivative::TimeDerivative(const Space& space, Residual& residual, const Section& root)
+    : space_(&space), residual_(&residual) {
+  const bool kuzmin = limiter_name(root.section("limiter")) == "kuzmin";
+  const std::string mass = root.section("scheme").choice(
+      "mass", {"consistent", "lumped", "limited"}, kuzmin ? "limited" : "consistent");
+  // Where the basis is orthogonal, as on rectangles up to degree 2, the three are one.
+  consistent_ = mass == "consistent" || space.communicator().max(find_lumping() ? 1 : 0) == 0;
+  if (consistent_) {
+    lumping_ = {};
+  } else if (mass == "limited") {
+    limiter_.emplace(space, std::make_unique<VertexBounds>(
+                                space.grid(), HierarchicalLimiter::bounded_values(space)));
+    rates_ = Field(space.grid().cell_batches(), space.width());
+    constant_.resize(space.grid().owned_batches());
+  }
+}
+
+/// Returns whether any cell's mass matrix has entries off the diagonal.
+bool TimeDerivative::find_lumping() {
+  const int slopes = space_->modes() - 1;
+  lumping_ = Field(space_->grid().owned_batches(), slopes * slopes);
+  bool coupled = false;
+  for (const Slot slot : space_->grid().owned_slots()) {
+    const CellBasis basis = space_->basis(slot);
+    const Matrix to_local = basis.from_physical();
+    Matrix moments = to_local.transposed() * basis.mass();
+    const Matrix physical_mass = moments * to_local;
+    for (int i = 0; i <= slopes; ++i) {
+      for (int j = 0; j <= slopes; ++j) moments(i, j) /= physical_mass(i, i);
+    }
+    const Matrix lumping = to_local * moments;
+    for (int j = 0; j < slopes; ++j) {
+      for (int i = 0; i < slopes; ++i) {
+        lumping_.at(slot, j * slopes + i) = lumping(i + 1, j + 1);
+        coupled = coupled || abs(lumping(i + 1, j + 1) - (i == j ? 1 : 0)) > 1e-8;
+      }
+    }
+  }
+  return coupled;
+}
+
+void TimeDerivative::lump(int batch, const Pack* rate, Pack* lumped) const {
+  const int variables = space_->variables();
+  const int slopes = space_->modes() - 1;
+  std::copy_n(rate, variables, lumped);
+  multiply({lumping_[batch], slopes, slopes}, rate + variables, variables, lumped + variables);
+}
+
+void TimeDerivative::evaluate(Field& u, double time, double step, double inflow_weight,
+                              const Residual::Consumer& consume) {
+  if (consistent_) return residual_->evaluate(u, time, inflow_weight, consume);
+  if (!limiter_) {
+    const auto lump_and_consume = [&](int batch, Pack* rate) {
+      ModeBuffer lumped;
+      lump(batch, rate, lumped.data());
+      consume(batch, lumped.data());
+    };
+    return residual_->evaluate(u, time, inflow_weight, std::cref(lump_and_consume));
+  }
+
+  const auto phase = space_->profile().enter(Phase::limiter);
+  limiter_->begin(time);
+  const auto keep = [&](int batch, Pack* rate) { survey(batch, u[batch], step, rate); };
+  residual_->evaluate(u, time, inflow_weight, std::cref(keep));
+  const auto survey_halo = [&] {
+    for (int batch = space_->grid().owned_batches(); batch < rates_.batches(); ++batch) {
+      limiter_->survey(batch, rates_[batch]);
+    }
+  };
+  sweep_inside_out(*space_, rates_, survey_halo, [&](int batch) {
+    if (constant_[batch] == 0) limit(batch, u[batch], step, rates_[batch]);
+    consume(batch, rates_[batch]);
+  });
+}
+
+void TimeDerivative::rate_scales(const Pack* u, double step, Pack* scales) const {
+  space_->model().scales(u, scales);
+  for (int v = 0; v < space_->variables(); ++v) scales[v] *= 1 / step;
+}
+
+void TimeDerivative::survey(int batch, const Pack* u, double step, Pack* rate) {
+  VariableBuffer scales;
+  VariableBuffer deviation;
+  rate_scales(u, step, scales.data());
+  space_->bound_deviation(batch, rate, deviation.data());
+  constant_[batch] =
+      static_cast<char>(flatten_round_off(*space_, deviation.data(), scales.data(), rate));
+  limiter_->survey(batch, rate);
+  std::copy_n(rate, space_->width(), rates_[batch]);
+}
+
+/// Kuzmin's (28), rearranged: the limited rate, plus what was cut off it with the mass lumped.
+void TimeDerivative::limit(int batch, const Pack* u, double step, Pack* rate) {
+  const int width = space_->width();
+  VariableBuffer scales;
+  rate_scales(u, step, scales.data());
+  ModeBuffer cut;
+  for (int i = 0; i < width; ++i) cut[i] = rate[i];
+  if (!any(limiter_->limit(batch, scales.data(), rate) < Pack(1.0))) return;
+  for (int i = 0; i < width; ++i) cut[i] -= rate[i];
+  ModeBuffer lumped;
+  lump(batch, cut.data(), lumped.data());
+  for (int i = space_->variables(); i < width; ++i) rate[i] += lumped[i];
+}
+
+}  // namespace machstem

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "dg/residual.hpp"
+#include "limiters/limiting.hpp"
+
+namespace machstem {
+
+/// The solution, and all else that the next step depends on.
+struct Solution {
+  Field u;
+  double time = 0;
+  std::int64_t steps = 0;
+  /// The share of its usual step that the scheme takes; below 1 for a while after a failed step.
+  double caution = 1;
+};
+
+/// The parts of the discretisation that time schemes drive.
+struct Scheme {
+  const Space& space;
+  Residual& residual;
+  Mirrors& mirrors;
+  Limiting& limiting;
+};
+
+struct StepReport {
+  double step = 0;
+  /// On all ranks, in the last stage.
+  std::int64_t limited_cells = 0;
+  /// Attempts that failed and were redone with a smaller step.
+  int retries = 0;
+  /// The bitwise or of all ranks' `signals`.
+  unsigned signals = 0;
+};
+
+/// A time scheme.
+class Integrator {
+ public:
+  /// Sees, and may change, the owned cells of each stage's result once it is limited.
+  using StageHook = std::function<void(Field& u, double time)>;
+
+  virtual ~Integrator() = default;
+
+  /// One step, shortened if need be to end at `until`. Collective. `signals` ride on the step's
+  /// one reduction, for ranks to agree on such things as stopping. If the step fails for good,
+  /// all ranks throw and `solution` is as it was.
+  virtual StepReport advance(Solution& solution, double until, unsigned signals) = 0;
+
+  /// To be called when something else has changed the solution.
+  virtual void reset() {}
+
+  std::vector<StageHook> stage_hooks;
+};
+
+/// Makes a time scheme from the whole case. Collective.
+using IntegratorFactory = std::function<std::unique_ptr<Integrator>(const Scheme&, const Section&)>;
+
+Registry<IntegratorFactory>& integrators();
+
+std::unique_ptr<Integrator> make_integrator(const Scheme& scheme, const Section& root);
+
+}  // namespace machstem

@@ -1,0 +1,160 @@
+#include "time/runge_kutta.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/error.hpp"
+#include "core/flush_denormals.hpp"
+#include "limiters/time_derivative.hpp"
+#include "time/verdict.hpp"
+#include "time/wave_speeds.hpp"
+
+namespace machstem {
+namespace {
+
+/// A failed step is redone with half the size, down to this share. Each success wins some back.
+constexpr double least_caution = 1.0 / (1 << 16);
+constexpr double recovery = 1.05;
+/// A step is also redone if its waves turn out this much faster than it allowed for.
+constexpr double allowed_speed_up = 2;
+
+/// `out = base + share * (in + step * rate - base)`. In this form the weights add up to exactly 1,
+/// so their rounding cannot drain mass.
+void average(int width, const Pack* base, const Pack* in, const Pack* rate, Pack step, Pack share,
+             Pack* out) {
+  for (int i = 0; i < width; ++i) out[i] = base[i] + share * (in[i] - base[i] + step * rate[i]);
+}
+
+class RungeKutta final : public Integrator {
+ public:
+  RungeKutta(const Scheme& scheme, const Section& root, SspMethod method)
+      : scheme_(scheme),
+        method_(std::move(method)),
+        cfl_(root.section("time").positive_number("cfl", 0.9)),
+        fixed_step_(read_fixed_step(scheme.space, root.section("time"))),
+        derivative_(scheme.space, scheme.residual, root),
+        agree_(scheme.space),
+        stage_(scheme.space.make_field()) {
+    if (std::ranges::any_of(method_.stages, [](const auto& s) { return s.kept_share != 0; })) {
+      kept_ = Field(scheme.space.grid().owned_batches(), scheme.space.width());
+    }
+  }
+
+  void reset() override { inverse_step_.reset(); }
+
+  StepReport advance(Solution& solution, double until, unsigned signals) override {
+    const FlushDenormals flush;
+    if (!inverse_step_)
+      inverse_step_ = agree_({inverse_step(solution.u, solution.time)}).inverse_step;
+    double usual = fixed_step_.value_or(cfl_ / *inverse_step_);
+    double caution = solution.caution;
+    for (int retries = 0;; ++retries) {
+      const double left = until - solution.time;
+      const double step = step_towards(left, caution * usual);
+      const double end = step == left ? until : solution.time + step;
+      if (end == solution.time) {
+        throw RunError("the step has shrunk to nothing at t = {:.9g}: wave speeds have run away",
+                       end);
+      }
+      const Verdict verdict = attempt(solution, step, end, signals);
+      if (verdict.inadmissible) {
+        if (caution < least_caution) give_up(solution, step);
+        usual = step / caution;
+        caution *= 0.5;
+      } else if (step * verdict.peak_inverse_step > allowed_speed_up * max(cfl_, 1.0)) {
+        usual = max(cfl_ / verdict.peak_inverse_step, 0.1 * step);
+      } else {
+        scheme_.residual.inflow().commit_step();
+        std::swap(solution.u, stage_);
+        solution.time = end;
+        solution.caution = min(1.0, recovery * caution);
+        ++solution.steps;
+        inverse_step_ = verdict.inverse_step;
+        return {step, verdict.limited_cells, retries, verdict.signals};
+      }
+    }
+  }
+
+ private:
+  /// A velocity field may be at rest at both ends of a step and fast in between.
+  bool watches_stages() const { return !fixed_step_ && scheme_.space.has_unsteady_coefficients(); }
+
+  double inverse_step(const Field& u, double time) const {
+    return fixed_step_ ? 0 : inverse_stable_step(scheme_, u, time, method_.courant_limits);
+  }
+
+  /// Takes a step into `stage_`, and leaves the solution as it is.
+  Verdict attempt(Solution& solution, double step, double end, unsigned signals) {
+    scheme_.residual.inflow().discard_step();
+    bad_cell_.reset();
+    Verdict verdict{.signals = signals};
+    const Field* base = &solution.u;
+    const int count = static_cast<int>(method_.stages.size());
+    for (int index = 0; index < count; ++index) {
+      const SspMethod::Stage& stage = method_.stages[index];
+      const bool last = index + 1 == count;
+      const double next_time = last ? end : solution.time + method_.stages[index + 1].time * step;
+      take_stage(stage, index == 0 ? solution.u : stage_, *base, solution.time, step, next_time);
+      if (stage.kept_share != 0) base = &kept_;
+      if (!bad_cell_) {
+        bad_cell_ = scheme_.limiting.bad_cell();
+        bad_stage_ = index;
+      }
+      for (const StageHook& hook : stage_hooks) hook(stage_, next_time);
+      if (last || watches_stages()) {
+        verdict.inverse_step = inverse_step(stage_, next_time);
+        verdict.peak_inverse_step = max(verdict.inverse_step, verdict.peak_inverse_step);
+      }
+    }
+    verdict.inadmissible = bad_cell_.has_value();
+    verdict.limited_cells = scheme_.limiting.limited_cells();
+    return agree_(verdict);
+  }
+
+  void take_stage(const SspMethod::Stage& stage, Field& in, const Field& base, double start,
+                  double step, double next_time) {
+    const int width = scheme_.space.width();
+    const double substep = method_.substep * step;
+    const auto update = [&](int batch, const Pack* rate) {
+      if (stage.kept_share != 0) {
+        average(width, base[batch], in[batch], rate, substep, stage.kept_share, kept_[batch]);
+      }
+      // A plain Euler step need not fetch the earlier solution from memory.
+      average(width, (stage.share == 1 ? in : base)[batch], in[batch], rate, substep, stage.share,
+              stage_[batch]);
+      scheme_.limiting.accept(batch, stage_[batch]);
+    };
+    scheme_.limiting.begin(next_time);
+    derivative_.evaluate(in, start + stage.time * step, substep, stage.weight * step,
+                         std::cref(update));
+    scheme_.limiting.finish(stage_);
+  }
+
+  [[noreturn]] void give_up(const Solution& solution, double step) const {
+    throw RunError("step {} from t = {:.9g} fails even with dt = {:.3g}: {}", solution.steps + 1,
+                   solution.time, step, describe_first(scheme_.space, bad_cell_, bad_stage_));
+  }
+
+  Scheme scheme_;
+  SspMethod method_;
+  double cfl_;
+  std::optional<double> fixed_step_;
+  TimeDerivative derivative_;
+  VerdictReduction agree_;
+  Field stage_;
+  Field kept_;
+  /// Of the current solution, over all ranks.
+  std::optional<double> inverse_step_;
+  std::optional<BadCell> bad_cell_;
+  int bad_stage_ = 0;
+};
+
+}  // namespace
+
+IntegratorFactory runge_kutta(SspMethod method) {
+  return [method = std::move(method)](const Scheme& scheme, const Section& root) {
+    return std::make_unique<RungeKutta>(scheme, root, method);
+  };
+}
+
+}  // namespace machstem

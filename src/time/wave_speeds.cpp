@@ -1,0 +1,52 @@
+#include "time/wave_speeds.hpp"
+
+namespace machstem {
+
+Pack crossing_rate(const Space& space, int batch, const Pack* state, double time) {
+  std::array<EdgeNormal, 4> storage;
+  const auto edges = std::span(storage).first(space.grid()[batch].edges());
+  space.edge_normals(batch, edges);
+  const Model& model = space.model();
+  const int width = model.coefficient_count();
+  const Pack* coefficients = space.coefficients(batch, time);
+  Pack swept = model.swept_area_rate({state, coefficients}, edges);
+  for (int q = 1; width > 0 && q < space.points(batch).volume_points; ++q) {
+    swept = max(model.swept_area_rate({state, coefficients + q * width}, edges), swept);
+  }
+  return 0.5 * swept * space.metric(batch).inverse_area;
+}
+
+double inverse_stable_step(const Scheme& scheme, const Field& u, double time,
+                           const CourantLimits& limits) {
+  const Space& space = scheme.space;
+  const Grid& grid = space.grid();
+  std::array<Pack, 2> fastest{0.0, 0.0};
+  const auto include = [&](int batch, const Pack* state) {
+    Pack& so_far = fastest[static_cast<int>(shape_of(grid[batch].kind))];
+    so_far = max(crossing_rate(space, batch, state, time), so_far);
+  };
+  for (int batch = 0; batch < grid.owned_batches(); ++batch) include(batch, u[batch]);
+
+  PointBuffer outer;
+  for (int batch = grid.cell_batches(); batch < grid.batches(); ++batch) {
+    const MirrorBatch& mirror = grid.mirror(batch);
+    if (!grid.is_owned(mirror.sources[0])) break;
+    if (space.boundaries()[mirror.condition].formulas.empty()) continue;
+    scheme.mirrors.outer_states(u, batch, 1, time, outer.data());
+    for (int q = 0; q < space.points(batch).volume_points; ++q) {
+      include(batch, &outer[q * space.variables()]);
+    }
+  }
+  return max(largest_lane(fastest[0]) / limits[0][space.degree()],
+             largest_lane(fastest[1]) / limits[1][space.degree()]);
+}
+
+std::optional<double> read_fixed_step(const Space& space, const Section& time) {
+  if (!time.has("dt")) return std::nullopt;
+  const double step = FormulaSet({time.formula("dt", Variables::size)})
+                          .value({}, 0, space.subdomain().facts.smallest_h);
+  if (step <= 0) time.reject("dt", "must be positive");
+  return step;
+}
+
+}  // namespace machstem

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "time/integrator.hpp"
+#include "time/ssp_methods.hpp"
+
+namespace machstem {
+
+/// For each cell of a batch, sum(edge length * wave speed) / (2 * area) of a state, with the worst
+/// of the cell's coefficients: the inverse of the time that a wave takes to cross it.
+Pack crossing_rate(const Space& space, int batch, const Pack* state, double time);
+
+/// The inverse of the largest stable step on this rank: from its cells' means, and from the
+/// states that its boundaries prescribe, which may be much faster than anything inside yet.
+double inverse_stable_step(const Scheme& scheme, const Field& u, double time,
+                           const CourantLimits& limits);
+
+/// `time.dt`, if the table has it.
+std::optional<double> read_fixed_step(const Space& space, const Section& time);
+
+/// `step`, or the time left if that is no more, or more by round-off only.
+inline double step_towards(double left, double step) {
+  return left <= step * (1 + 1e-6) ? left : step;
+}
+
+}  // namespace machstem
