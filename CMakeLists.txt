@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
-project(machstem VERSION 0.1.0 LANGUAGES C CXX
+file(STRINGS src/app/version.hpp version_line REGEX "version = ")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(machstem VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "Discontinuous Galerkin solver for 2D conservation laws")
 
 option(MACHSTEM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

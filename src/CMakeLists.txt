@@ -17,3 +17,8 @@ target_link_libraries(machstem
   PRIVATE CLI11::CLI11 Eigen3::Eigen nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus
           PkgConfig::MUPARSER PkgConfig::PETSC ${VTK_LIBRARIES} ${HDF5_C_LIBRARIES}
           ${METIS_LIBRARY})
+
+add_executable(machstem_program main.cpp)
+set_target_properties(machstem_program PROPERTIES
+  OUTPUT_NAME machstem RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(machstem_program PRIVATE machstem)

@@ -61,6 +61,11 @@ Solution& Simulation::edit_solution() {
   return solution_;
 }
 
+double Simulation::ns_per_cell_stage() const {
+  const auto work = static_cast<double>(stages() * space_->subdomain().facts.cells);
+  return work == 0 ? 0 : 1e9 * seconds_stepping_ * space_->communicator().size() / work;
+}
+
 std::uint64_t Simulation::checksum() const { return machstem::checksum(*space_, solution_.u); }
 
 std::vector<Balance> Simulation::balances() const {

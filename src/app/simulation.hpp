@@ -54,6 +54,8 @@ class Simulation {
   /// Residual evaluations, and this rank's seconds in `step`, since construction.
   std::int64_t stages() const { return residual_->evaluations(); }
   double seconds_stepping() const { return seconds_stepping_; }
+  /// Those seconds, times the ranks, for one cell and stage.
+  double ns_per_cell_stage() const;
 
   std::uint64_t checksum() const;
   /// For each conserved variable.

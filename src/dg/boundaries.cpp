@@ -24,7 +24,8 @@ std::string find_group(const Section& table, Section::Key key, const std::string
   if (std::ranges::count_if(groups, matches) == 1) return *std::ranges::find_if(groups, matches);
   if (std::ranges::any_of(mesh.closed_groups, matches)) {
     table.reject(key, fmt::format("the group \"{}\" has no boundary edge: it is periodic or lies "
-                                  "inside the mesh",
+                                  "inside the mesh. If the mesh file made it periodic, "
+                                  "mesh.ignore_file_periodicity = true opens it",
                                   name));
   }
   table.reject(key, fmt::format("the mesh has no boundary group \"{}\". {}", name,

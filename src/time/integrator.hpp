@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "dg/residual.hpp"
 #include "limiters/limiting.hpp"
@@ -17,6 +19,8 @@ struct Solution {
   std::int64_t steps = 0;
   /// The share of its usual step that the scheme takes; below 1 for a while after a failed step.
   double caution = 1;
+  /// Whatever else a scheme carries from step to step, by name.
+  std::map<std::string, double> memory;
 };
 
 /// The parts of the discretisation that time schemes drive.

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "input/case_file.hpp"
+#include "parallel/communicator.hpp"
+
+// Each command is collective, prints on the root only, and throws on all ranks or on none.
+
+namespace machstem {
+
+enum class ExitStatus { done = 0, failed = 1, bad_input = 2, stopped = 3 };
+
+/// What the commands that take a case have in common.
+struct CaseOptions {
+  std::filesystem::path file;
+  std::vector<std::string> overrides;
+  std::filesystem::path output;
+  bool quiet = false;
+
+  CaseFile load(const Communicator& ranks) const;
+  /// `--output`, or else `output/` and the case's name.
+  std::filesystem::path output_folder() const {
+    return output.empty() ? "output" / file.stem() : output;
+  }
+};
+
+/// Once all is set up: throws for a key that nothing read, and notes those that had no effect.
+void reject_unknown_keys(const CaseFile& case_file, const Communicator& ranks, bool quiet);
+
+ExitStatus run_case(const CaseOptions& options, const Communicator& ranks);
+void check_case(const CaseOptions& options, const Communicator& ranks);
+void describe_mesh(const std::filesystem::path& file, int parts, bool json,
+                   const Communicator& ranks);
+void list_choices(const Communicator& ranks);
+
+}  // namespace machstem

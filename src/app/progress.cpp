@@ -1,0 +1,110 @@
+#include "app/progress.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+
+namespace machstem {
+namespace {
+
+constexpr double live_interval = 0.2;
+
+/// mpirun gives its ranks a pseudo-terminal even when its own output goes to a file. It is their
+/// parent on the root's node, so its standard output tells the truth.
+bool is_on_terminal() {
+  if (isatty(STDOUT_FILENO) == 0) return false;
+  if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr) return true;
+  std::error_code ignored;
+  const std::string target =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/1", getppid()), ignored);
+  return target.starts_with("/dev/pts/") || target.starts_with("/dev/tty");
+}
+
+std::string duration_text(double seconds) {
+  if (seconds < 100) return fmt::format("{:.{}f} s", seconds, seconds < 10 ? 1 : 0);
+  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
+  return fmt::format("{:.1f} h", seconds / 3600);
+}
+
+}  // namespace
+
+std::string size_of_run(const Simulation& simulation) {
+  const Space& space = simulation.space();
+  const MeshFacts& mesh = space.subdomain().facts;
+  const int ranks = space.communicator().size();
+  return fmt::format("{} cells ({} triangles, {} quads), degree {}, {} unknowns, {} rank{}",
+                     mesh.cells, mesh.triangles, mesh.cells - mesh.triangles, space.degree(),
+                     mesh.cells * space.width(), ranks, ranks == 1 ? "" : "s");
+}
+
+Progress::Progress(const Simulation& simulation, bool quiet)
+    : simulation_(&simulation),
+      silent_(quiet || !simulation.space().communicator().is_root()),
+      live_(is_on_terminal()),
+      start_time_(simulation.time()),
+      start_steps_(simulation.solution().steps),
+      next_report_(live_ ? live_interval : 2) {}
+
+double Progress::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void Progress::update(const StepReport& report) {
+  retries_ += report.retries;
+  const double now = silent_ ? 0 : seconds();
+  if (silent_ || (now < next_report_ && !simulation_->finished())) return;
+  // In a log the gaps grow with the run, up to five minutes.
+  next_report_ = now + (live_ ? live_interval : std::clamp(0.25 * now, 5.0, 300.0));
+
+  const Solution& solution = simulation_->solution();
+  const double done =
+      std::max((solution.time - start_time_) / (simulation_->end_time() - start_time_),
+               static_cast<double>(solution.steps - start_steps_) /
+                   static_cast<double>(simulation_->max_steps() - start_steps_));
+  const double limited = static_cast<double>(report.limited_cells) /
+                         static_cast<double>(simulation_->space().subdomain().facts.cells);
+  const std::string line =
+      fmt::format("t {:<10.5g} step {:<8} dt {:<9.3g} limited {:4.1f}%   {} left", solution.time,
+                  solution.steps, report.step, 100 * limited, duration_text(now * (1 / done - 1)));
+  if (!live_ || simulation_->finished()) return say(line);
+  fmt::print("\r{}\x1b[K", line);
+  line_shown_ = true;
+  std::fflush(stdout);
+}
+
+void Progress::clear_live_line() {
+  if (line_shown_) std::fputs("\r\x1b[K", stdout);
+  line_shown_ = false;
+}
+
+void Progress::say(const std::string& line) {
+  if (silent_) return;
+  clear_live_line();
+  fmt::print("{}\n", line);
+  std::fflush(stdout);
+}
+
+void Progress::conclude() {
+  if (simulation_->stages() == 0) return;
+  const double stepping = simulation_->seconds_stepping();
+  say(fmt::format("{} steps in {}: {:.0f} ns for a cell and stage{}",
+                  simulation_->solution().steps - start_steps_, duration_text(stepping),
+                  simulation_->ns_per_cell_stage(),
+                  retries_ > 0 ? fmt::format("; {} redone with a smaller step", retries_) : ""));
+  const double whole = seconds();
+  double rest = stepping;
+  std::string shares = "Time went to:";
+  for (const Phase phase : {Phase::residual, Phase::limiter, Phase::halo, Phase::reduction}) {
+    const double spent = simulation_->space().profile().seconds(phase);
+    rest -= spent;
+    shares +=
+        fmt::format(" {} {:.0f}%,", phase_names[static_cast<int>(phase)], 100 * spent / whole);
+  }
+  say(fmt::format("{} rest of the step {:.0f}%, output {:.0f}%", shares,
+                  100 * std::max(rest, 0.0) / whole, 100 * (1 - stepping / whole)));
+}
+
+}  // namespace machstem

@@ -1,0 +1,65 @@
+#include "app/summary.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+
+#include <nlohmann/json.hpp>
+
+#include "dg/totals.hpp"
+#include "io/atomic_file.hpp"
+
+namespace machstem {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+double peak_memory_mb() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) / 1024;
+}
+
+Json errors_of(const ErrorNorms& norms) {
+  Json errors;
+  for (const auto& [variable, l1, l2, linf] : norms.variables) {
+    errors[variable] = {{"l1", l1}, {"l2", l2}, {"linf", linf}};
+  }
+  errors["relative_to_projection"] = norms.relative_to_projection;
+  return errors;
+}
+
+}  // namespace
+
+void write_summary(const std::filesystem::path& path, const Simulation& simulation) {
+  const Space& space = simulation.space();
+  const Communicator& ranks = space.communicator();
+  Json summary{{"cells", space.subdomain().facts.cells},
+               {"degree", space.degree()},
+               {"ranks", ranks.size()},
+               {"steps", simulation.solution().steps},
+               {"time", simulation.time()},
+               {"stages", simulation.stages()},
+               {"seconds_stepping", simulation.seconds_stepping()},
+               {"ns_per_cell_stage", simulation.ns_per_cell_stage()},
+               {"checksum", fmt::format("{:016x}", simulation.checksum())},
+               {"limited_cells", ranks.sum(simulation.limiting().limited_cells())}};
+
+  const std::vector<Balance> balances = simulation.balances();
+  for (int v = 0; v < space.variables(); ++v) {
+    summary["conservation"][space.model().conserved[v]] = {{"initial", balances[v].initial},
+                                                           {"final", balances[v].final},
+                                                           {"inflow", balances[v].inflow}};
+  }
+  for (const auto& [variable, least, greatest] : mean_ranges(space, simulation.solution().u)) {
+    summary["range"][variable] = {{"min", least}, {"max", greatest}};
+  }
+  if (const auto norms = simulation.errors()) summary["errors"] = errors_of(*norms);
+  const double memory = peak_memory_mb();
+  summary["peak_memory_mb"] = ranks.gather(std::span(&memory, 1));
+
+  ranks.together([&] {
+    if (ranks.is_root()) write_file(path, summary.dump(2) + "\n");
+  });
+}
+
+}  // namespace machstem

@@ -1,0 +1,40 @@
+#include "io/cell_table.hpp"
+
+#include <algorithm>
+
+#include "io/atomic_file.hpp"
+#include "io/csv.hpp"
+
+namespace machstem {
+
+void write_cell_table(const std::filesystem::path& path, const Space& space, const Field& u) {
+  struct Row {
+    CellId id;
+    Point centroid;
+    double area;
+    std::array<double, max_variables> means;
+  };
+  std::vector<Row> mine;
+  for (const Slot slot : space.grid().owned_slots()) {
+    const CellBasis cell = space.basis(slot);
+    Row& row = mine.emplace_back(Row{space.grid().cell(slot).id, cell.centroid(), cell.area(), {}});
+    for (int v = 0; v < space.variables(); ++v) row.means[v] = u.at(slot, v) + 0.0;  // No "-0".
+  }
+  std::vector<Row> rows = space.communicator().gather(std::span<const Row>(mine));
+
+  space.communicator().together([&] {
+    if (!space.communicator().is_root()) return;
+    std::ranges::sort(rows, {}, &Row::id);
+    std::vector<CsvField> fields{"id", "x", "y", "area"};
+    fields.insert(fields.end(), space.model().conserved.begin(), space.model().conserved.end());
+    std::string text = csv_row(fields);
+    for (const Row& row : rows) {
+      fields = {static_cast<int>(row.id), row.centroid.x, row.centroid.y, row.area};
+      fields.insert(fields.end(), row.means.begin(), row.means.begin() + space.variables());
+      text += csv_row(fields);
+    }
+    write_file(path, text);
+  });
+}
+
+}  // namespace machstem
