@@ -11,6 +11,8 @@ target_include_directories(machstem SYSTEM
 target_compile_options(machstem
   PUBLIC ${MACHSTEM_ARCH_FLAGS}
   PRIVATE ${MACHSTEM_WARNINGS} -fno-math-errno -fno-semantic-interposition)
+# Calls within the library then skip the dynamic linker's table.
+target_link_options(machstem PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
 target_precompile_headers(machstem PRIVATE ${MACHSTEM_COMMON_HEADERS})
 target_link_libraries(machstem
   PUBLIC MPI::MPI_CXX fmt::fmt

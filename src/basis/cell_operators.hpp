@@ -44,11 +44,16 @@ class CellOperators {
   /// `bound_deviation`, given the largest size of each basis function.
   template <class Entry>
   void sum_mode_sizes(const Entry* largest, const Pack* modes, Pack* bound) const {
-    for (int v = 0; v < variables_; ++v) {
-      Pack sum(0.0);
-      for (int k = 1; k < modes_; ++k) sum += Pack(largest[k]) * abs(modes[k * variables_ + v]);
-      bound[v] = sum;
-    }
+    with_constant<1, max_variables>(variables_, [&](auto width) {
+      constexpr int n = width();
+      std::array<Pack, n> sums{};
+      for (int k = 1; k < modes_; ++k) {
+        MACHSTEM_UNROLL
+        for (int v = 0; v < n; ++v) sums[v] += Pack(largest[k]) * abs(modes[k * n + v]);
+      }
+      MACHSTEM_UNROLL
+      for (int v = 0; v < n; ++v) bound[v] = sums[v];
+    });
   }
 
   ModeValues largest_values(const CellBasis& cell) const;

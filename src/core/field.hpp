@@ -8,6 +8,15 @@
 
 namespace machstem {
 
+/// Starts to load memory into the level 2 cache. The processor's own prefetching runs only while
+/// a stream is being read, and so leaves memory idle during a batch's arithmetic.
+MACHSTEM_INLINE void prefetch(const void* memory, std::size_t bytes) {
+  constexpr std::size_t cache_line = 64;
+  for (std::size_t at = 0; at < bytes; at += cache_line) {
+    __builtin_prefetch(static_cast<const char*>(memory) + at, 0, 2);
+  }
+}
+
 /// A cell's place on its rank: a lane of a batch.
 enum class Slot : std::int32_t {};
 
@@ -32,6 +41,11 @@ class Field {
   double& at(Slot slot, int index) { return lane((*this)[batch_of(slot)][index], lane_of(slot)); }
   double at(Slot slot, int index) const {
     return lane((*this)[batch_of(slot)][index], lane_of(slot));
+  }
+
+  /// Starts to load a batch, if there is one, into the level 2 cache.
+  void prefetch(int batch) const {
+    if (batch < batches_) machstem::prefetch((*this)[batch], width_ * sizeof(Pack));
   }
 
   void fill(double value);

@@ -10,6 +10,14 @@ namespace {
 /// Registers for running sums: three quarters of those that the processor has.
 constexpr int sum_registers = lanes == 8 ? 24 : 12;
 
+/// Left to itself, GCC loads an operand anew for every multiply-add, and loads become the limit.
+MACHSTEM_INLINE Pack in_register(Pack value) {
+#ifdef __x86_64__
+  asm("" : "+v"(value.data));
+#endif
+  return value;
+}
+
 /// `Rows` rows of the product, all held in registers.
 template <int Rows, int Width, bool Ones, class Entry>
 MACHSTEM_INLINE void product_block(const Entry* column, int columns, int stride, const Pack* in,
@@ -21,8 +29,9 @@ MACHSTEM_INLINE void product_block(const Entry* column, int columns, int stride,
   for (const Pack* end = in + columns * Width; in != end; in += Width, column += stride) {
     MACHSTEM_UNROLL
     for (int v = 0; v < Width; ++v) {
+      const Pack value = Rows > 1 ? in_register(in[v]) : in[v];
       MACHSTEM_UNROLL
-      for (int r = 0; r < Rows; ++r) sums[r * Width + v] += Pack(column[r]) * in[v];
+      for (int r = 0; r < Rows; ++r) sums[r * Width + v] += Pack(column[r]) * value;
     }
   }
   MACHSTEM_UNROLL

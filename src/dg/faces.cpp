@@ -9,6 +9,8 @@ namespace {
 
 using EdgeBuffer = std::array<Pack, max_edge_points * max_variables>;
 
+constexpr int faces_lead = 12;
+
 /// How far towards its cell's centre a coefficient is read, if it may jump at the edge.
 constexpr double material_inset = 1e-9;
 
@@ -101,6 +103,10 @@ void Faces::apply(int first, int last, Pack* records, double time, double inflow
   EdgeBuffer right;
   for (int index = first; index < last; ++index) {
     const FaceBatch& batch = batches_[index];
+    if (index + 2 * faces_lead < size()) {
+      prefetch(&batches_[index + 2 * faces_lead], sizeof(FaceBatch));
+      prefetch(&normals_[batches_[index + faces_lead].normals_at], sizeof(EdgeNormal));
+    }
     gather_records(records, batch.left, length, left.data());
     if (batch.boundary == inner) {
       gather_records(records, batch.right, length, right.data());

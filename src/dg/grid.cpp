@@ -127,6 +127,7 @@ void Grid::find_border() {
     for (const PerLane<int>& corner : links_[batch].vertices) {
       for (const int vertex : corner) touches = touches || on_border[vertex];
     }
+    batches_[batch].on_border = touches;
     (touches ? border_batches_ : inner_batches_).push_back(batch);
   }
 }

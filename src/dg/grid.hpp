@@ -14,6 +14,8 @@ namespace machstem {
 struct Batch {
   CellKind kind;
   int count;
+  /// For an owned batch, whether it touches a halo or mirror cell.
+  bool on_border = false;
 
   int edges() const { return corner_count(shape_of(kind)); }
 };

@@ -14,6 +14,9 @@ class Residual {
   /// Receives one owned batch's time derivative, in scratch space that it may change.
   using Consumer = std::function<void(int batch, Pack* rate)>;
 
+  /// Other fields that the consumer reads or writes, to be fetched ahead of it.
+  using Touched = std::array<const Field*, 2>;
+
   /// Reads `scheme.flux` and `[source]` from the case.
   Residual(const Space& space, const Section& root);
   Residual(const Residual&) = delete;
@@ -22,14 +25,15 @@ class Residual {
   /// Refreshes the halo of `u` and hands `consume` each owned batch once, while it is in cache.
   /// That batch of `u` is not read again, so `consume` may update it in place. What enters the
   /// domain in unit time, times `inflow_weight`, goes to `inflow()`. Collective among neighbours.
-  void evaluate(Field& u, double time, double inflow_weight, const Consumer& consume);
+  void evaluate(Field& u, double time, double inflow_weight, const Consumer& consume,
+                const Touched& touched = {});
 
   Inflow& inflow() { return inflow_; }
   std::int64_t evaluations() const { return evaluations_; }
 
  private:
   void trace(int batch, const Pack* modes);
-  void finish(int batch, const Pack* modes, double time, Pack* rate);
+  void finish(int index, const Field& u, double time, const Touched& touched, Pack* rate);
 
   const Space* space_;
   Inflow inflow_;
@@ -38,6 +42,9 @@ class Residual {
   Field records_;
   std::optional<Source> source_;
   std::int64_t evaluations_ = 0;
+  /// In the sweep under way, the first batch not yet traced, and not yet fetched.
+  int traced_ = 0;
+  int fetched_ = 0;
 };
 
 }  // namespace machstem

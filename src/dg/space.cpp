@@ -29,6 +29,7 @@ void Space::describe_cells() {
     geometry_at_.push_back(size);
     size += shared->geometry_size();
   }
+  geometry_at_.push_back(size);
   geometry_.resize(size);
   metrics_.resize(grid_.batches());
   outlines_.resize(grid_.batches());

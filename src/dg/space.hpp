@@ -79,6 +79,11 @@ class Space {
     operators(batch).bound_deviation(geometry(batch), modes, bound);
   }
 
+  void prefetch_geometry(int batch) const {
+    prefetch(&metrics_[batch], sizeof(Metric));
+    prefetch(geometry(batch), (geometry_at_[batch + 1] - geometry_at_[batch]) * sizeof(Pack));
+  }
+
   /// The equation's coefficients at a batch's volume points.
   const Pack* coefficients(int batch, double time) const {
     return coefficients_.at(batch_groups_.empty() ? 0 : batch_groups_[batch], time);

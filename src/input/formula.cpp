@@ -2,8 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <bit>
 #include <cmath>
+#include <cstdint>
 #include <deque>
+#include <utility>
 
 #include "input/definitions.hpp"
 #include "input/formula_parser.hpp"
@@ -14,6 +17,18 @@ struct FormulaSet::Compiled {
   struct Step {
     FormulaParser parser;
     double* result;
+    /// The variables that it reads, and their bits when it last ran.
+    std::vector<std::pair<const double*, std::uint64_t>> inputs;
+
+    /// States that follow a switch such as `behind` change at few points, so most runs are saved.
+    void update() {
+      bool changed = false;
+      for (auto& [input, seen] : inputs) {
+        const auto now = std::bit_cast<std::uint64_t>(*input);
+        changed = std::exchange(seen, now) != now || changed;
+      }
+      if (changed) *result = parser.evaluate();
+    }
   };
 
   std::vector<Formula> formulas;
@@ -28,7 +43,14 @@ struct FormulaSet::Compiled {
     const auto alias = bindings.variables.find(analysis.expression.text);
     if (alias != bindings.variables.end()) return alias->second;
     double* slot = &slots.emplace_back(analysis.constant.value_or(0));
-    if (!analysis.constant) steps.push_back({FormulaParser(analysis.expression, bindings), slot});
+    if (analysis.constant) return slot;
+    Step& step = steps.emplace_back(Step{FormulaParser(analysis.expression, bindings), slot, {}});
+    for (const auto& [name, place] : bindings.variables) {
+      if (analysis.expression.names.contains(name)) {
+        step.inputs.emplace_back(place, std::bit_cast<std::uint64_t>(*place));
+      }
+    }
+    *slot = step.parser.evaluate();
     return slot;
   }
 
@@ -37,7 +59,7 @@ struct FormulaSet::Compiled {
     y = at.y;
     t = time;
     h = size;
-    for (const Step& step : steps) *step.result = step.parser.evaluate();
+    for (Step& step : steps) step.update();
   }
 
   double checked(std::size_t index) const {

@@ -8,9 +8,23 @@
 namespace machstem {
 
 VertexBounds::VertexBounds(const Grid& grid, int size)
-    : grid_(&grid), length_(packs_for(size)), records_(grid.vertex_count(), 2 * length_) {}
+    : grid_(&grid), length_(packs_for(size)), records_(grid.vertex_count(), 2 * length_) {
+  for (int batch = 0; batch < grid.batches(); ++batch) {
+    int highest = 0;
+    for (const auto& corner : grid.links(batch).vertices) {
+      highest = std::max(highest, std::ranges::max(corner));
+    }
+    vertices_end_.push_back(highest + 1);
+  }
+}
 
-void VertexBounds::clear() { records_.fill(-std::numeric_limits<double>::infinity()); }
+void VertexBounds::clear_up_to(int end) {
+  constexpr int vertices_ahead = 16;
+  for (; cleared_ < end; ++cleared_) {
+    records_.prefetch(cleared_ + vertices_ahead);
+    std::fill_n(records_[cleared_], 2 * length_, Pack(-std::numeric_limits<double>::infinity()));
+  }
+}
 
 PerLane<int> VertexBounds::records_at(int batch, int corner) const {
   PerLane<int> at = grid_->links(batch).vertices[corner];
@@ -20,9 +34,11 @@ PerLane<int> VertexBounds::records_at(int batch, int corner) const {
 }
 
 void VertexBounds::include(int batch, const Pack* values) {
+  clear_up_to(vertices_end_[batch]);
   const int length = length_;
   const int corners = (*grid_)[batch].edges();
-  const BatchLinks& links = grid_->links(batch);
+  std::array<PerLane<int>, 4> at;
+  for (int corner = 0; corner < corners; ++corner) at[corner] = records_at(batch, corner);
   Pack* records = records_[0];
   for (int k = 0; k < length; ++k, ++records, values += lanes) {
     PerLane<Pack> block;
@@ -33,7 +49,7 @@ void VertexBounds::include(int batch, const Pack* values) {
       MACHSTEM_UNROLL
       for (int l = 0; l < lanes; ++l) {
         // In this order of arguments a NaN is passed over, whenever it comes.
-        Pack* record = records + links.vertices[corner][l] * 2 * length;
+        Pack* record = records + at[corner][l];
         record[0] = max(-block[l], record[0]);
         record[length] = max(block[l], record[length]);
       }

@@ -21,17 +21,22 @@ class VertexBounds final : public Bounds {
  public:
   VertexBounds(const Grid& grid, int size);
 
-  void clear() override;
+  void clear() override { cleared_ = 0; }
   void include(int batch, const Pack* values) override;
   void gather(int batch, int stride, Pack* least, Pack* greatest) const override;
 
  private:
+  void clear_up_to(int end);
   PerLane<int> records_at(int batch, int corner) const;
 
   const Grid* grid_;
   int length_;
   /// For each vertex, the negated least values and the greatest.
   Field records_;
+  /// Records are cleared just ahead of the sweep, which saves a pass over memory. For each batch,
+  /// the number after its highest vertex.
+  std::vector<int> vertices_end_;
+  int cleared_ = 0;
 };
 
 /// Over the cell and its edge neighbours, the same at all corners: Kuzmin's (11).

@@ -1,7 +1,7 @@
 #include "limiters/limiting.hpp"
 
 #include "limiters/regions.hpp"
-#include "limiters/sweeps.hpp"
+#include "limiters/round_off.hpp"
 
 namespace machstem {
 
@@ -13,6 +13,7 @@ Limiting::Limiting(const Space& space, Mirrors& mirrors, const Section& table)
       findings_(space.grid().owned_batches()),
       factors_(space.grid().owned_batches(), 1) {
   if (space.degree() == 0) limiter_.reset();
+  if (limiter_) wavefront_.emplace(space);
   for (int batch = 0; batch < space.grid().owned_batches(); ++batch) {
     guarded_[batch] =
         guarded_[batch] && space.metric(batch).active() && Mask(!space.model().positive.empty());
@@ -22,19 +23,22 @@ Limiting::Limiting(const Space& space, Mirrors& mirrors, const Section& table)
 
 void Limiting::apply(Field& u, double time) {
   const auto phase = space_->profile().enter(Phase::limiter);
-  begin(time);
-  for (int batch = 0; batch < space_->grid().owned_batches(); ++batch) accept(batch, u[batch]);
-  finish(u);
+  begin(u, time);
+  for (int batch = 0; batch < space_->grid().owned_batches(); ++batch) accept(batch);
+  finish();
 }
 
-void Limiting::begin(double time) {
-  const auto phase = space_->profile().enter(Phase::limiter);
+void Limiting::begin(Field& u, double time) {
+  u_ = &u;
   time_ = time;
   bad_cell_.reset();
-  if (limiter_) limiter_->begin(time);
+  if (!limiter_) return;
+  limiter_->begin(time);
+  wavefront_->begin();
 }
 
-void Limiting::accept(int batch, Pack* modes) {
+void Limiting::accept(int batch) {
+  Pack* modes = (*u_)[batch];
   const bool guarded = any(guarded_[batch]);
   VariableBuffer deviation;
   if (guarded || limiter_) space_->bound_deviation(batch, modes, deviation.data());
@@ -49,11 +53,12 @@ void Limiting::accept(int batch, Pack* modes) {
   space_->model().scales(modes, scales.data());
   findings_[batch] = {flatten_round_off(*space_, deviation.data(), scales.data(), modes), positive};
   limiter_->survey(batch, modes);
+  wavefront_->surveyed(batch, [&](int due) { limit(due); });
 }
 
-void Limiting::finish(Field& u) {
+void Limiting::finish() {
   if (!limiter_) return;
-  const auto phase = space_->profile().enter(Phase::limiter);
+  Field& u = *u_;
   const Grid& grid = space_->grid();
   const auto survey_outside = [&] {
     mirrors_->fill(u, time_);
@@ -61,10 +66,11 @@ void Limiting::finish(Field& u) {
       limiter_->survey(batch, u[batch]);
     }
   };
-  sweep_inside_out(*space_, u, survey_outside, [&](int batch) { limit(batch, u[batch]); });
+  wavefront_->finish(u, survey_outside, [&](int batch) { limit(batch); });
 }
 
-void Limiting::limit(int batch, Pack* modes) {
+void Limiting::limit(int batch) {
+  Pack* modes = (*u_)[batch];
   auto [constant, positive] = findings_[batch];
   Pack factor = constant ? 1.0 : limiter_->limit(batch, modes);
   if (any(factor < Pack(1.0) && guarded_[batch])) {

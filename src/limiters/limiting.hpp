@@ -6,6 +6,7 @@
 #include "basis/adaptive_rule.hpp"
 #include "dg/mirrors.hpp"
 #include "limiters/limiter.hpp"
+#include "limiters/wavefront.hpp"
 
 namespace machstem {
 
@@ -27,9 +28,10 @@ class Limiting {
   void apply(Field& u, double time);
 
   // The same in three steps, so that a stage can pass each batch on while it is in cache.
-  void begin(double time);
-  void accept(int batch, Pack* modes);
-  void finish(Field& u);
+  void begin(Field& u, double time);
+  /// The batch has its new values, and may be limited at any time from now on.
+  void accept(int batch);
+  void finish();
 
   /// From the last application: 1 in the owned cells that it left alone, less in the others.
   Field& factors() { return factors_; }
@@ -49,16 +51,18 @@ class Limiting {
   bool is_positive(int batch, const Pack* modes, const Pack* deviation) const;
   Pack keep_positive(int batch, Pack* modes) const;
   void check_means(int batch, const Pack* modes);
-  void limit(int batch, Pack* modes);
+  void limit(int batch);
 
   const Space* space_;
   Mirrors* mirrors_;
   std::unique_ptr<Limiter> limiter_;
+  std::optional<Wavefront> wavefront_;
   /// For each owned batch, the lanes to keep positive.
   std::vector<Mask> guarded_;
   std::vector<Findings> findings_;
   Field factors_;
   std::optional<BadCell> bad_cell_;
+  Field* u_ = nullptr;
   double time_ = 0;
 };
 

@@ -5,35 +5,20 @@
 #include <numeric>
 
 namespace machstem {
-namespace {
 
-/// The cells at each vertex.
-class Patches {
- public:
-  explicit Patches(const Grid& grid) : starts_(grid.vertex_count() + 2) {
-    const auto for_each_corner = [&](auto visit) {
-      grid.for_each_cell(0, grid.batches(), [&](Slot slot) {
-        for (const auto& corner : grid.links(batch_of(slot)).vertices) {
-          if (const int vertex = corner[lane_of(slot)]; vertex != 0) visit(slot, vertex);
-        }
-      });
-    };
-    for_each_corner([&](Slot /*slot*/, int vertex) { ++starts_[vertex + 2]; });
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    slots_.resize(starts_.back());
-    for_each_corner([&](Slot slot, int vertex) { slots_[starts_[vertex + 1]++] = slot; });
-  }
-
-  std::span<const Slot> operator[](int vertex) const {
-    return {slots_.data() + starts_[vertex], slots_.data() + starts_[vertex + 1]};
-  }
-
- private:
-  std::vector<int> starts_;
-  std::vector<Slot> slots_;
-};
-
-}  // namespace
+Patches::Patches(const Grid& grid) : starts_(grid.vertex_count() + 2) {
+  const auto for_each_corner = [&](auto visit) {
+    grid.for_each_cell(0, grid.batches(), [&](Slot slot) {
+      for (const auto& corner : grid.links(batch_of(slot)).vertices) {
+        if (const int vertex = corner[lane_of(slot)]; vertex != 0) visit(slot, vertex);
+      }
+    });
+  };
+  for_each_corner([&](Slot /*slot*/, int vertex) { ++starts_[vertex + 2]; });
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  slots_.resize(starts_.back());
+  for_each_corner([&](Slot slot, int vertex) { slots_[starts_[vertex + 1]++] = slot; });
+}
 
 Neighbourhood::Neighbourhood(const Grid& grid, Sharing sharing) {
   const Patches patches(grid);

@@ -7,6 +7,20 @@
 
 namespace machstem {
 
+/// The cells at each vertex, mirror cells included.
+class Patches {
+ public:
+  explicit Patches(const Grid& grid);
+
+  std::span<const Slot> operator[](int vertex) const {
+    return {slots_.data() + starts_[vertex], slots_.data() + starts_[vertex + 1]};
+  }
+
+ private:
+  std::vector<int> starts_;
+  std::vector<Slot> slots_;
+};
+
 /// For each owned cell, the other cells that share a vertex with it, or an edge.
 class Neighbourhood {
  public:

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "limiters/sweeps.hpp"
+#include "limiters/round_off.hpp"
 
 namespace machstem {
 
@@ -19,7 +19,8 @@ TimeDerivative::TimeDerivative(const Space& space, Residual& residual, const Sec
     limiter_.emplace(space, std::make_unique<VertexBounds>(
                                 space.grid(), HierarchicalLimiter::bounded_values(space)));
     rates_ = Field(space.grid().cell_batches(), space.width());
-    constant_.resize(space.grid().owned_batches());
+    wavefront_.emplace(space);
+    consumed_.resize(space.grid().owned_batches());
   }
 }
 
@@ -55,30 +56,41 @@ void TimeDerivative::lump(int batch, const Pack* rate, Pack* lumped) const {
 }
 
 void TimeDerivative::evaluate(Field& u, double time, double step, double inflow_weight,
-                              const Residual::Consumer& consume) {
-  if (consistent_) return residual_->evaluate(u, time, inflow_weight, consume);
+                              const Residual::Consumer& consume, const Residual::Touched& touched) {
+  if (consistent_) return residual_->evaluate(u, time, inflow_weight, consume, touched);
   if (!limiter_) {
     const auto lump_and_consume = [&](int batch, Pack* rate) {
       ModeBuffer lumped;
       lump(batch, rate, lumped.data());
       consume(batch, lumped.data());
     };
-    return residual_->evaluate(u, time, inflow_weight, std::cref(lump_and_consume));
+    return residual_->evaluate(u, time, inflow_weight, std::cref(lump_and_consume), touched);
   }
 
-  const auto phase = space_->profile().enter(Phase::limiter);
-  limiter_->begin(time);
-  const auto keep = [&](int batch, Pack* rate) { survey(batch, u[batch], step, rate); };
-  residual_->evaluate(u, time, inflow_weight, std::cref(keep));
+  const auto limit_and_consume = [&](int batch) {
+    if (consumed_[batch] != 0) return;
+    limit(batch, u[batch], step, rates_[batch]);
+    consume(batch, rates_[batch]);
+  };
+  const auto keep = [&](int batch, Pack* rate) {
+    const bool constant = survey(batch, u[batch], step, rate);
+    // Other ranks need a border batch's rate in any case.
+    if (!constant || space_->grid()[batch].on_border) {
+      std::copy_n(rate, space_->width(), rates_[batch]);
+    }
+    if (constant) consume(batch, rate);
+    consumed_[batch] = static_cast<char>(constant);
+    wavefront_->surveyed(batch, limit_and_consume);
+  };
   const auto survey_halo = [&] {
     for (int batch = space_->grid().owned_batches(); batch < rates_.batches(); ++batch) {
       limiter_->survey(batch, rates_[batch]);
     }
   };
-  sweep_inside_out(*space_, rates_, survey_halo, [&](int batch) {
-    if (constant_[batch] == 0) limit(batch, u[batch], step, rates_[batch]);
-    consume(batch, rates_[batch]);
-  });
+  limiter_->begin(time);
+  wavefront_->begin();
+  residual_->evaluate(u, time, inflow_weight, std::cref(keep), touched);
+  wavefront_->finish(rates_, survey_halo, limit_and_consume);
 }
 
 void TimeDerivative::rate_scales(const Pack* u, double step, Pack* scales) const {
@@ -86,15 +98,15 @@ void TimeDerivative::rate_scales(const Pack* u, double step, Pack* scales) const
   for (int v = 0; v < space_->variables(); ++v) scales[v] *= 1 / step;
 }
 
-void TimeDerivative::survey(int batch, const Pack* u, double step, Pack* rate) {
+/// Returns whether the rate is constant in each cell.
+bool TimeDerivative::survey(int batch, const Pack* u, double step, Pack* rate) {
   VariableBuffer scales;
   VariableBuffer deviation;
   rate_scales(u, step, scales.data());
   space_->bound_deviation(batch, rate, deviation.data());
-  constant_[batch] =
-      static_cast<char>(flatten_round_off(*space_, deviation.data(), scales.data(), rate));
+  const bool constant = flatten_round_off(*space_, deviation.data(), scales.data(), rate);
   limiter_->survey(batch, rate);
-  std::copy_n(rate, space_->width(), rates_[batch]);
+  return constant;
 }
 
 /// Kuzmin's (28), rearranged: the limited rate, plus what was cut off it with the mass lumped.

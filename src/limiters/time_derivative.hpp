@@ -4,6 +4,7 @@
 
 #include "dg/residual.hpp"
 #include "limiters/hierarchical.hpp"
+#include "limiters/wavefront.hpp"
 
 namespace machstem {
 
@@ -16,12 +17,12 @@ class TimeDerivative {
 
   /// As `Residual::evaluate`. A change over `step` that is round-off of `u` is not limited.
   void evaluate(Field& u, double time, double step, double inflow_weight,
-                const Residual::Consumer& consume);
+                const Residual::Consumer& consume, const Residual::Touched& touched = {});
 
  private:
   bool find_lumping();
   void lump(int batch, const Pack* rate, Pack* lumped) const;
-  void survey(int batch, const Pack* u, double step, Pack* rate);
+  bool survey(int batch, const Pack* u, double step, Pack* rate);
   void limit(int batch, const Pack* u, double step, Pack* rate);
   void rate_scales(const Pack* u, double step, Pack* scales) const;
 
@@ -32,8 +33,10 @@ class TimeDerivative {
   Field lumping_;
   // For the limited mass matrix only.
   std::optional<HierarchicalLimiter> limiter_;
+  std::optional<Wavefront> wavefront_;
   Field rates_;
-  std::vector<char> constant_;
+  /// The batches whose rate was constant in each cell, and went to the consumer at once.
+  std::vector<char> consumed_;
 };
 
 }  // namespace machstem

@@ -22,6 +22,7 @@ constexpr double allowed_speed_up = 2;
 /// so their rounding cannot drain mass.
 void average(int width, const Pack* base, const Pack* in, const Pack* rate, Pack step, Pack share,
              Pack* out) {
+#pragma GCC unroll 4
   for (int i = 0; i < width; ++i) out[i] = base[i] + share * (in[i] - base[i] + step * rate[i]);
 }
 
@@ -77,7 +78,7 @@ class RungeKutta final : public Integrator {
 
  private:
   /// A velocity field may be at rest at both ends of a step and fast in between.
-  bool watches_stages() const { return !fixed_step_ && scheme_.space.has_unsteady_coefficients(); }
+  bool watches_stages() const { return scheme_.space.has_unsteady_coefficients(); }
 
   double inverse_step(const Field& u, double time) const {
     return fixed_step_ ? 0 : inverse_stable_step(scheme_, u, time, method_.courant_limits);
@@ -94,15 +95,21 @@ class RungeKutta final : public Integrator {
       const SspMethod::Stage& stage = method_.stages[index];
       const bool last = index + 1 == count;
       const double next_time = last ? end : solution.time + method_.stages[index + 1].time * step;
-      take_stage(stage, index == 0 ? solution.u : stage_, *base, solution.time, step, next_time);
+      const bool wants_speeds = !fixed_step_ && (last || watches_stages());
+      std::optional<StepLimit> limit;
+      if (wants_speeds && stage_hooks.empty())
+        limit.emplace(scheme_, method_.courant_limits, next_time);
+      take_stage(stage, index == 0 ? solution.u : stage_, *base, solution.time, step, next_time,
+                 limit);
       if (stage.kept_share != 0) base = &kept_;
       if (!bad_cell_) {
         bad_cell_ = scheme_.limiting.bad_cell();
         bad_stage_ = index;
       }
       for (const StageHook& hook : stage_hooks) hook(stage_, next_time);
-      if (last || watches_stages()) {
-        verdict.inverse_step = inverse_step(stage_, next_time);
+      if (wants_speeds) {
+        verdict.inverse_step =
+            limit ? limit->inverse_step(stage_) : inverse_step(stage_, next_time);
         verdict.peak_inverse_step = max(verdict.inverse_step, verdict.peak_inverse_step);
       }
     }
@@ -112,22 +119,23 @@ class RungeKutta final : public Integrator {
   }
 
   void take_stage(const SspMethod::Stage& stage, Field& in, const Field& base, double start,
-                  double step, double next_time) {
+                  double step, double next_time, std::optional<StepLimit>& limit) {
     const int width = scheme_.space.width();
     const double substep = method_.substep * step;
+    // A plain Euler step need not fetch the earlier solution from memory.
+    const Field& earlier = stage.share == 1 ? in : base;
     const auto update = [&](int batch, const Pack* rate) {
       if (stage.kept_share != 0) {
         average(width, base[batch], in[batch], rate, substep, stage.kept_share, kept_[batch]);
       }
-      // A plain Euler step need not fetch the earlier solution from memory.
-      average(width, (stage.share == 1 ? in : base)[batch], in[batch], rate, substep, stage.share,
-              stage_[batch]);
-      scheme_.limiting.accept(batch, stage_[batch]);
+      average(width, earlier[batch], in[batch], rate, substep, stage.share, stage_[batch]);
+      if (limit) limit->include(batch, stage_[batch]);
+      scheme_.limiting.accept(batch);
     };
-    scheme_.limiting.begin(next_time);
+    scheme_.limiting.begin(stage_, next_time);
     derivative_.evaluate(in, start + stage.time * step, substep, stage.weight * step,
-                         std::cref(update));
-    scheme_.limiting.finish(stage_);
+                         std::cref(update), {&earlier, &stage_});
+    scheme_.limiting.finish();
   }
 
   [[noreturn]] void give_up(const Solution& solution, double step) const {

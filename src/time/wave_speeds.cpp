@@ -16,29 +16,35 @@ Pack crossing_rate(const Space& space, int batch, const Pack* state, double time
   return 0.5 * swept * space.metric(batch).inverse_area;
 }
 
-double inverse_stable_step(const Scheme& scheme, const Field& u, double time,
-                           const CourantLimits& limits) {
-  const Space& space = scheme.space;
-  const Grid& grid = space.grid();
-  std::array<Pack, 2> fastest{0.0, 0.0};
-  const auto include = [&](int batch, const Pack* state) {
-    Pack& so_far = fastest[static_cast<int>(shape_of(grid[batch].kind))];
-    so_far = max(crossing_rate(space, batch, state, time), so_far);
-  };
-  for (int batch = 0; batch < grid.owned_batches(); ++batch) include(batch, u[batch]);
+void StepLimit::include(int batch, const Pack* state) {
+  Pack& so_far = fastest_[static_cast<int>(shape_of(scheme_.space.grid()[batch].kind))];
+  so_far = max(crossing_rate(scheme_.space, batch, state, time_), so_far);
+}
 
+double StepLimit::inverse_step(const Field& u) {
+  const Space& space = scheme_.space;
+  const Grid& grid = space.grid();
   PointBuffer outer;
   for (int batch = grid.cell_batches(); batch < grid.batches(); ++batch) {
     const MirrorBatch& mirror = grid.mirror(batch);
     if (!grid.is_owned(mirror.sources[0])) break;
     if (space.boundaries()[mirror.condition].formulas.empty()) continue;
-    scheme.mirrors.outer_states(u, batch, 1, time, outer.data());
+    scheme_.mirrors.outer_states(u, batch, 1, time_, outer.data());
     for (int q = 0; q < space.points(batch).volume_points; ++q) {
       include(batch, &outer[q * space.variables()]);
     }
   }
-  return max(largest_lane(fastest[0]) / limits[0][space.degree()],
-             largest_lane(fastest[1]) / limits[1][space.degree()]);
+  return max(largest_lane(fastest_[0]) / (*limits_)[0][space.degree()],
+             largest_lane(fastest_[1]) / (*limits_)[1][space.degree()]);
+}
+
+double inverse_stable_step(const Scheme& scheme, const Field& u, double time,
+                           const CourantLimits& limits) {
+  StepLimit limit(scheme, limits, time);
+  for (int batch = 0; batch < scheme.space.grid().owned_batches(); ++batch) {
+    limit.include(batch, u[batch]);
+  }
+  return limit.inverse_step(u);
 }
 
 std::optional<double> read_fixed_step(const Space& space, const Section& time) {

@@ -14,6 +14,24 @@ Pack crossing_rate(const Space& space, int batch, const Pack* state, double time
 double inverse_stable_step(const Scheme& scheme, const Field& u, double time,
                            const CourantLimits& limits);
 
+/// The same, a batch at a time, for a sweep that has the cells in cache anyway.
+class StepLimit {
+ public:
+  StepLimit(const Scheme& scheme, const CourantLimits& limits, double time)
+      : scheme_(scheme), limits_(&limits), time_(time) {}
+
+  void include(int batch, const Pack* state);
+  /// Once all owned batches of `u` are included.
+  double inverse_step(const Field& u);
+
+ private:
+  Scheme scheme_;
+  const CourantLimits* limits_;
+  double time_;
+  /// By shape.
+  std::array<Pack, 2> fastest_{0.0, 0.0};
+};
+
 /// `time.dt`, if the table has it.
 std::optional<double> read_fixed_step(const Space& space, const Section& time);
 

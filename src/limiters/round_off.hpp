@@ -4,21 +4,6 @@
 
 namespace machstem {
 
-/// The second half of limiting a field whose owned batches have been surveyed: the inner batches
-/// are visited while the halo travels, and the others after `survey_outside()`.
-template <class SurveyOutside, class Visit>
-void sweep_inside_out(const Space& space, Field& field, SurveyOutside survey_outside, Visit visit) {
-  constexpr int batches_between_progress = 256;
-  space.halo().begin(field);
-  for (const int batch : space.grid().inner_batches()) {
-    visit(batch);
-    if (batch % batches_between_progress == 0) space.halo().progress();
-  }
-  space.halo().finish(field);
-  survey_outside();
-  for (const int batch : space.grid().border_batches()) visit(batch);
-}
-
 /// Makes constant the cells in which every variable's `deviation` from its mean is round-off of
 /// its scale. Returns whether that was all of them: a limiter then has nothing to do in this
 /// batch, and skipping it gives the bits that any other grouping of the cells would.
