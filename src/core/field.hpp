@@ -8,12 +8,16 @@
 
 namespace machstem {
 
+/// How many batches ahead of a sweep its memory is fetched.
+inline constexpr int prefetch_lead = 32 / lanes;
+
 /// Starts to load memory into the level 2 cache. The processor's own prefetching runs only while
 /// a stream is being read, and so leaves memory idle during a batch's arithmetic.
 MACHSTEM_INLINE void prefetch(const void* memory, std::size_t bytes) {
   constexpr std::size_t cache_line = 64;
   for (std::size_t at = 0; at < bytes; at += cache_line) {
     __builtin_prefetch(static_cast<const char*>(memory) + at, 0, 2);
+    asm volatile("");  // Else GCC takes the loop for one without effect, and drops it.
   }
 }
 

@@ -35,6 +35,9 @@ PerLane<int> VertexBounds::records_at(int batch, int corner) const {
 
 void VertexBounds::include(int batch, const Pack* values) {
   clear_up_to(vertices_end_[batch]);
+  if (batch + prefetch_lead < grid_->batches()) {
+    prefetch(&grid_->links(batch + prefetch_lead).vertices, sizeof(BatchLinks::vertices));
+  }
   const int length = length_;
   const int corners = (*grid_)[batch].edges();
   std::array<PerLane<int>, 4> at;

@@ -16,6 +16,7 @@ class CellRecords {
   int length() const { return length_; }
 
   void store(int batch, const Pack* values) {
+    records_.prefetch(batch + prefetch_lead);
     scatter_records(values, length_, records_[batch], consecutive_records(length_));
   }
 

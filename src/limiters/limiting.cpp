@@ -39,6 +39,10 @@ void Limiting::begin(Field& u, double time) {
 
 void Limiting::accept(int batch) {
   Pack* modes = (*u_)[batch];
+  if (const int later = batch + prefetch_lead; later < factors_.batches()) {
+    factors_.prefetch(later);
+    prefetch(&guarded_[later], sizeof(Mask));
+  }
   const bool guarded = any(guarded_[batch]);
   VariableBuffer deviation;
   if (guarded || limiter_) space_->bound_deviation(batch, modes, deviation.data());
@@ -52,6 +56,7 @@ void Limiting::accept(int batch) {
   VariableBuffer scales;
   space_->model().scales(modes, scales.data());
   findings_[batch] = {flatten_round_off(*space_, deviation.data(), scales.data(), modes), positive};
+  if (!findings_[batch].constant) prefetch(&space_->outline(batch), sizeof(Outline));
   limiter_->survey(batch, modes);
   wavefront_->surveyed(batch, [&](int due) { limit(due); });
 }

@@ -47,6 +47,7 @@ class Moe final : public Limiter {
   }
 
   void survey(int batch, const Pack* modes) override {
+    alpha_.prefetch(batch + prefetch_lead);
     Extremes range;
     if (is_constant(modes)) {
       extremes_of(1, modes, range);

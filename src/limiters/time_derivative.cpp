@@ -77,6 +77,9 @@ void TimeDerivative::evaluate(Field& u, double time, double step, double inflow_
     // Other ranks need a border batch's rate in any case.
     if (!constant || space_->grid()[batch].on_border) {
       std::copy_n(rate, space_->width(), rates_[batch]);
+      rates_.prefetch(batch + prefetch_lead);
+      lumping_.prefetch(batch);
+      prefetch(&space_->outline(batch), sizeof(Outline));
     }
     if (constant) consume(batch, rate);
     consumed_[batch] = static_cast<char>(constant);

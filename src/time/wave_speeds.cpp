@@ -17,6 +17,9 @@ Pack crossing_rate(const Space& space, int batch, const Pack* state, double time
 }
 
 void StepLimit::include(int batch, const Pack* state) {
+  if (const int later = batch + prefetch_lead; later < scheme_.space.grid().batches()) {
+    prefetch(&scheme_.space.outline(later), sizeof(Outline));
+  }
   Pack& so_far = fastest_[static_cast<int>(shape_of(scheme_.space.grid()[batch].kind))];
   so_far = max(crossing_rate(scheme_.space, batch, state, time_), so_far);
 }
