@@ -2,6 +2,8 @@
 
 #include <memory>
 
+#include "dg/shock_tube.hpp"
+
 namespace machstem {
 namespace {
 
@@ -30,8 +32,14 @@ Field project_initial_data(const Space& space, const Section& root) {
 std::optional<ExactSolution> read_exact_solution(const Model& model, const Section& root) {
   const Section table = root.section("exact");
   if (!table.is_given()) return std::nullopt;
-  const auto formulas =
-      std::make_shared<FormulaSet>(read_primitives(model, table, root.section("initial")));
+  const Section initial = root.section("initial");
+  if (table.has("riemann")) {
+    for (const std::string& name : model.primitive) {
+      if (table.has(name)) table.reject(name, "give either formulas or riemann, not both");
+    }
+    return read_shock_tube(model, root, read_primitives(model, initial, initial));
+  }
+  const auto formulas = std::make_shared<FormulaSet>(read_primitives(model, table, initial));
   return [&model, formulas](double time) { return primitive_function(model, *formulas, time); };
 }
 

@@ -6,22 +6,19 @@
 #include "parallel/exact_total.hpp"
 
 namespace machstem {
-namespace {
 
 std::vector<VariableError> pointwise_errors(const Space& space, const Field& u,
-                                            const StateFunction& exact) {
+                                            const CellSampler& reference) {
   const NamedVariables variables(space.model());
   std::vector<ExactSum> l1(variables.size());
   std::vector<ExactSum> l2(variables.size());
   std::vector<double> linf(variables.size());
   space.communicator().together([&] {
-    // The error changes sign p + 1 times across a cell, and its size needs points for those kinks.
-    AdaptiveRule sampler(exact, 2 * space.degree() + 4, 5);
     for (const Slot slot : space.grid().owned_slots()) {
       const CellBasis basis = space.basis(slot);
       std::array<double, 2 * max_variables> sizes{};
       std::array<double, 2 * max_variables> squares{};
-      for (const Sample& sample : sampler.sample(basis)) {
+      for (const Sample& sample : reference(slot, basis)) {
         const auto ours =
             variables.values(state_at(space, u, slot, basis.values(sample.local)).data());
         const auto theirs = variables.values(sample.values.data());
@@ -47,6 +44,8 @@ std::vector<VariableError> pointwise_errors(const Space& space, const Field& u,
   }
   return errors;
 }
+
+namespace {
 
 double distance_from_projection(const Space& space, const Field& u, const StateFunction& exact) {
   ExactSum distance;
@@ -84,7 +83,11 @@ double distance_from_projection(const Space& space, const Field& u, const StateF
 }  // namespace
 
 ErrorNorms error_norms(const Space& space, const Field& u, const StateFunction& exact) {
-  return {pointwise_errors(space, u, exact), distance_from_projection(space, u, exact)};
+  AdaptiveRule rule(exact, error_points_per_direction(space), 5);
+  const auto sample = [&](Slot /*slot*/, const CellBasis& basis) -> const std::vector<Sample>& {
+    return rule.sample(basis);
+  };
+  return {pointwise_errors(space, u, sample), distance_from_projection(space, u, exact)};
 }
 
 }  // namespace machstem

@@ -1,6 +1,7 @@
 #include "dg/projection.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace machstem {
 
@@ -18,14 +19,11 @@ StateFunction formula_function(const FormulaSet& formulas, double time) {
           }};
 }
 
-StateFunction primitive_function(const Model& model, const FormulaSet& formulas, double time) {
+StateFunction state_function(const Model& model, std::function<Values(Point)> primitives) {
   return {model.variable_count(),
-          [&model, &formulas, time](Point at) {
-            Values primitives{};
-            evaluate_positive(formulas, model.positive, at, time,
-                              std::span(primitives).first(formulas.size()));
+          [&model, primitives = std::move(primitives)](Point at) {
             Values state{};
-            model.to_conserved(primitives.data(), state.data());
+            model.to_conserved(primitives(at).data(), state.data());
             return state;
           },
           [&model](const Values& state) {
@@ -33,6 +31,15 @@ StateFunction primitive_function(const Model& model, const FormulaSet& formulas,
             model.scales(state.data(), sizes.data());
             return sizes;
           }};
+}
+
+StateFunction primitive_function(const Model& model, const FormulaSet& formulas, double time) {
+  return state_function(model, [&model, &formulas, time](Point at) {
+    Values primitives{};
+    evaluate_positive(formulas, model.positive, at, time,
+                      std::span(primitives).first(formulas.size()));
+    return primitives;
+  });
 }
 
 void project(const Space& space, const StateFunction& function, ProjectionRule rule, Field& u) {

@@ -13,6 +13,9 @@ using StateFunction = AdaptiveRule::Function;
 /// The values of the formulas themselves. Keeps a reference to them.
 StateFunction formula_function(const FormulaSet& formulas, double time);
 
+/// The conserved state whose primitive variables a function gives. Keeps a reference to the model.
+StateFunction state_function(const Model& model, std::function<Values(Point)> primitives);
+
 /// The conserved state whose primitive variables the formulas give. Keeps a reference to both.
 /// A value that must be positive and is not is an InputError.
 StateFunction primitive_function(const Model& model, const FormulaSet& formulas, double time);
