@@ -1,0 +1,56 @@
+"""Small pictures for the documentation."""
+
+import importlib.machinery
+import importlib.util
+import subprocess
+from pathlib import Path
+from typing import Any, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from PIL import Image
+
+from ._study import ROOT, Run, StudyError
+
+PLOT = ROOT / "tools/plot"
+
+
+def draw(run: Run, file: Path, options: str) -> None:
+    """Draws the last snapshot with these options of tools/plot."""
+    line = [str(PLOT), str(run.folder), "--small", *options.split(), "--output", str(file)]
+    if subprocess.run(line, stdout=subprocess.DEVNULL).returncode != 0:
+        raise StudyError(f"{run.folder} could not be drawn.")
+    compact(file)
+
+
+def cuts(run: Run, field: str, lines: Sequence[Sequence[float]],
+         snapshot: int = -1) -> list[tuple[Any, Any]]:
+    """For each line (x0, y0, x1, y1), points along it and the solution's polynomials there."""
+    loader = importlib.machinery.SourceFileLoader("plot", str(PLOT))
+    plot = importlib.util.module_from_spec(importlib.machinery.ModuleSpec("plot", loader))
+    loader.exec_module(plot)
+    choice = plot.Options(result=run.folder / "solution.pvd", snapshot=snapshot, time=None)
+    try:
+        grid = plot.Snapshot(plot.choose_snapshot(choice)[0])
+        return [plot.sample_line(grid, np.reshape(line, (2, 2)), field) for line in lines]
+    except plot.PlotError as error:
+        raise StudyError(error) from error
+
+
+def panels(rows: int, columns: int, height: float = 2.6) -> tuple[Figure, list[Any]]:
+    """A figure of the page's width, and its axes row by row. `height` is a row's, in inches."""
+    figure = Figure(figsize=(8, rows * height), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def save(figure: Figure, file: Path) -> None:
+    figure.savefig(file, dpi=100)
+    compact(file)
+
+
+def compact(file: Path) -> None:
+    """A small palette keeps the file to some tens of kilobytes."""
+    with Image.open(file) as image:
+        indexed = image.convert("RGB").quantize(48, Image.Quantize.MAXCOVERAGE)
+    indexed.save(file, optimize=True)
+    print(file)
