@@ -30,6 +30,7 @@ Residual::Residual(const Space& space, const Section& root)
   if (const Section table = root.section("source"); table.is_given()) {
     source_.emplace(space, table, inflow_);
   }
+  if (!space.model().capacities.empty()) capacities_.emplace(space, inflow_);
 }
 
 void Residual::evaluate(Field& u, double time, double inflow_weight, const Consumer& consume,
@@ -48,6 +49,7 @@ void Residual::evaluate(Field& u, double time, double inflow_weight, const Consu
       const int batch = schedule_.finished[index];
       finish(index, u, time, touched, rate.data());
       if (source_) source_->add(batch, time, inflow_weight, rate.data());
+      if (capacities_) capacities_->apply(batch, inflow_weight, rate.data());
       consume(batch, rate.data());
     }
     done = round;

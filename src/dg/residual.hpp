@@ -3,6 +3,7 @@
 #include <functional>
 #include <optional>
 
+#include "dg/capacities.hpp"
 #include "dg/schedule.hpp"
 #include "dg/source.hpp"
 
@@ -41,6 +42,7 @@ class Residual {
   Schedule schedule_;
   Field records_;
   std::optional<Source> source_;
+  std::optional<Capacities> capacities_;
   std::int64_t evaluations_ = 0;
   /// In the sweep under way, the first batch not yet traced, and not yet fetched.
   int traced_ = 0;

@@ -94,6 +94,9 @@ ModelFacts facts(const Eq& equation) {
   if constexpr (requires { Eq::piecewise_coefficients; }) {
     facts.piecewise_coefficients = Eq::piecewise_coefficients;
   }
+  if constexpr (requires { Eq::capacities; }) {
+    facts.capacities.assign(Eq::capacities.begin(), Eq::capacities.end());
+  }
   return facts;
 }
 

@@ -52,6 +52,8 @@ struct ModelFacts {
   std::vector<int> positive_coefficients;
   /// Whether coefficients may jump at an edge, so that each side has its own.
   bool piecewise_coefficients = false;
+  /// If not empty, for each variable the steady coefficient that multiplies its time derivative.
+  std::vector<int> capacities;
 };
 
 /// An equation as the solver sees it: loops over points, with a cell or a face in each lane. They
