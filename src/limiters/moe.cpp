@@ -1,8 +1,9 @@
+#include "limiters/moe.hpp"
+
 #include <algorithm>
 #include <optional>
 
-#include "limiters/limiter.hpp"
-#include "limiters/neighbourhood.hpp"
+#include "limiters/variable_change.hpp"
 #include "mesh/measures.hpp"
 
 namespace machstem {
@@ -28,22 +29,16 @@ Field read_alpha(const Space& space, const Section& table) {
 /// Moe, Rossmanith and Seal's limiter, section 6: one factor for all of a cell's coefficients.
 class Moe final : public Limiter {
  public:
-  Moe(const Space& space, const Section& table)
+  Moe(const Space& space, MoeSettings settings, bool primitive)
       : space_(&space),
         variables_(space.variables()),
-        primitive_(table.choice("variables", {"primitive", "conserved"}, "primitive") ==
-                   "primitive"),
-        cutoff_(table.number("cutoff", 1.1)),
-        alpha_(read_alpha(space, table)),
-        neighbours_(space.grid(), table.choice("neighbours", {"node", "edge"}, "node") == "node"
-                                      ? Neighbourhood::Sharing::node
-                                      : Neighbourhood::Sharing::edge),
+        primitive_(primitive),
+        cutoff_(settings.cutoff),
+        alpha_(std::move(settings.alpha)),
+        neighbours_(space.grid(), settings.sharing),
         ranges_(space.grid(), 2 * variables_),
         within_alpha_(space.grid().owned_batches()) {
-    if (cutoff_ < 1) table.reject("cutoff", "must be at least 1");
-    if (table.choice("bounds", {"points", "means"}, "points") == "means") {
-      means_.emplace(space.grid(), 2 * variables_);
-    }
+    if (settings.by_means) means_.emplace(space.grid(), 2 * variables_);
   }
 
   void survey(int batch, const Pack* modes) override {
@@ -140,8 +135,23 @@ class Moe final : public Limiter {
 
 }  // namespace
 
+MoeSettings::MoeSettings(const Space& space, const Section& table)
+    : cutoff(table.number("cutoff", 1.1)),
+      alpha(read_alpha(space, table)),
+      sharing(table.choice("neighbours", {"node", "edge"}, "node") == "node"
+                  ? Neighbourhood::Sharing::node
+                  : Neighbourhood::Sharing::edge),
+      by_means(table.choice("bounds", {"points", "means"}, "points") == "means") {
+  if (cutoff < 1) table.reject("cutoff", "must be at least 1");
+}
+
 std::unique_ptr<Limiter> make_moe(const Space& space, const Section& table) {
-  return std::make_unique<Moe>(space, table);
+  const LimitedVariables variables = read_variables(space, table, "primitive");
+  if (variables == LimitedVariables::characteristic) {
+    return make_characteristic_moe(space, {space, table});
+  }
+  return std::make_unique<Moe>(space, MoeSettings(space, table),
+                               variables == LimitedVariables::primitive);
 }
 
 }  // namespace machstem

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <vector>
+
+#include "limiters/neighbourhood.hpp"
+#include "limiters/variable_change.hpp"
+
+namespace machstem {
+
+/// Rows of conserved variables of every cell, which each neighbour reads in variables of its own.
+/// Bounds in such variables cannot be gathered at the vertices beforehand.
+class NeighbourRecords {
+ public:
+  /// For each corner of a cell, the lanes in which the visited neighbour counts there.
+  using Corners = std::array<Mask, 4>;
+
+  /// An edge neighbour counts at all corners, and a node neighbour at those that it shares.
+  NeighbourRecords(const Grid& grid, Neighbourhood::Sharing sharing, int rows, int variables);
+
+  int rows() const { return rows_; }
+  void store(int batch, const Pack* values) { records_.store(batch, values); }
+
+  /// An owned batch's own rows. `values` needs room for a whole number of records' packs.
+  void load(int batch, const VariableChange& change, Pack* values) const {
+    records_.load(batch, values);
+    change.forward(rows_, values);
+  }
+
+  /// Calls `visit(values, corners)` for each neighbour of an owned batch's cells.
+  template <class Visit>
+  void for_each_neighbour(int batch, const VariableChange& change, Visit visit) const {
+    PointBuffer values;
+    for (int i = starts_[batch]; i < starts_[batch + 1]; ++i) {
+      records_.gather(neighbours_[i].slots, values.data());
+      change.forward(rows_, values.data());
+      visit(values.data(), neighbours_[i].corners);
+    }
+  }
+
+ private:
+  struct Neighbours {
+    PerLane<Slot> slots;
+    Corners corners;
+  };
+
+  int rows_;
+  CellRecords records_;
+  std::vector<int> starts_{0};
+  std::vector<Neighbours> neighbours_;
+};
+
+}  // namespace machstem
