@@ -24,7 +24,13 @@ int flush_to_disk(const fs::path& path, int mode) {
   return error_number;
 }
 
-void discard_temporary(const fs::path& path) { ::unlink(temporary_path(path).c_str()); }
+/// Returns `errno`, or 0; also where the file system cannot set room aside.
+int reserve(int descriptor, std::size_t bytes) {
+  while (::fallocate(descriptor, 0, 0, static_cast<off_t>(bytes)) != 0) {
+    if (errno != EINTR) return errno == EOPNOTSUPP || errno == ENOSYS ? 0 : errno;
+  }
+  return 0;
+}
 
 }  // namespace
 
@@ -35,38 +41,53 @@ void create_folder(const fs::path& folder) {
 }
 
 void write_file(const fs::path& path, std::string_view content) {
-  replace_file(path, [&](const fs::path& temporary) {
-    std::FILE* file = std::fopen(temporary.c_str(), "wb");
-    if (!file) reject_write(path, errno);
-    const bool is_short = std::fwrite(content.data(), 1, content.size(), file) < content.size();
-    const int error_number = errno;
-    if (std::fclose(file) != 0) reject_write(path, errno);
-    if (is_short) reject_write(path, error_number);
-  });
+  const Replacement file{path};
+  file.begin(content, 0);
+  file.commit();
 }
 
 void replace_file(const fs::path& path, const std::function<void(const fs::path&)>& write) {
+  const Replacement file{path};
   try {
-    write(temporary_path(path));
+    write(file.temporary);
   } catch (...) {
-    discard_temporary(path);
+    file.discard();
     throw;
   }
-  commit_temporary(path);
+  file.commit();
 }
 
 fs::path temporary_path(const fs::path& path) { return path.string() + ".tmp"; }
 
-void commit_temporary(const fs::path& path) {
-  const fs::path temporary = temporary_path(path);
+void Replacement::begin(std::string_view content, std::size_t more_bytes) const {
+  std::FILE* file = std::fopen(temporary.c_str(), "wb");
+  if (!file) reject_write(path, errno);
+  int error_number = more_bytes > 0 ? reserve(fileno(file), content.size() + more_bytes) : 0;
+  if (error_number == 0 && std::fwrite(content.data(), 1, content.size(), file) < content.size()) {
+    error_number = errno;
+  }
+  if (std::fclose(file) != 0 && error_number == 0) error_number = errno;
+  if (error_number != 0) {
+    discard();
+    reject_write(path, error_number);
+  }
+}
+
+void Replacement::discard() const { ::unlink(temporary.c_str()); }
+
+void Replacement::commit() const {
   int error_number = flush_to_disk(temporary, O_WRONLY);
   if (error_number == 0 && std::rename(temporary.c_str(), path.c_str()) != 0) error_number = errno;
   if (error_number != 0) {
-    discard_temporary(path);
+    discard();
     reject_write(path, error_number);
   }
   // Makes the new name outlast a power cut, on the file systems that can flush a folder.
   flush_to_disk(path.has_parent_path() ? path.parent_path() : ".", O_RDONLY);
+}
+
+void flush_file(const fs::path& path) {
+  if (const int error_number = flush_to_disk(path, O_WRONLY)) reject_write(path, error_number);
 }
 
 void reject_write(const fs::path& path, int error_number) {

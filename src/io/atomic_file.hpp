@@ -18,10 +18,22 @@ void write_file(const std::filesystem::path& path, std::string_view content);
 void replace_file(const std::filesystem::path& path,
                   const std::function<void(const std::filesystem::path& temporary)>& write);
 
-/// The two halves of `replace_file`, for a file that several processes write together.
 std::filesystem::path temporary_path(const std::filesystem::path& path);
-/// Flushes the temporary file to the disk and renames it to `path`.
-void commit_temporary(const std::filesystem::path& path);
+
+/// The parts of `replace_file`, for a file that several processes write together.
+struct Replacement {
+  std::filesystem::path path;
+  std::filesystem::path temporary = temporary_path(path);
+
+  /// Starts the temporary file with `content`, and has the disk set aside `more_bytes` after it.
+  void begin(std::string_view content, std::size_t more_bytes) const;
+  /// Flushes the temporary file to the disk and renames it to `path`.
+  void commit() const;
+  void discard() const;
+};
+
+/// Waits until what was written to a file is on the disk.
+void flush_file(const std::filesystem::path& path);
 
 /// Throws the RunError for a write that failed with this `errno`.
 [[noreturn]] void reject_write(const std::filesystem::path& path, int error_number);
