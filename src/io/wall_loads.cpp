@@ -1,0 +1,154 @@
+#include "io/wall_loads.hpp"
+
+#include <algorithm>
+
+#include "io/state_columns.hpp"
+#include "parallel/exact_total.hpp"
+
+namespace machstem {
+namespace {
+
+/// Sums the force and the counter-clockwise moment of a pressure.
+class LoadSum {
+ public:
+  void add(double pressure, Point arm, Point normal) {
+    x_.add(pressure * normal.x);
+    y_.add(pressure * normal.y);
+    moment_.add(pressure * cross(arm, normal));
+  }
+  Point force(const Communicator& ranks) const {
+    return {total(x_, ranks).value(), total(y_, ranks).value()};
+  }
+  double moment(const Communicator& ranks) const { return total(moment_, ranks).value(); }
+
+ private:
+  ExactSum x_;
+  ExactSum y_;
+  ExactSum moment_;
+};
+
+std::optional<double> uniform_value(const Section& initial, const std::string& name) {
+  if (!initial.has(name)) return std::nullopt;
+  const FormulaSet formula({initial.formula(name, Variables::space_time)});
+  if (formula.depends_on_space()) return std::nullopt;
+  return formula.value({}, 0);
+}
+
+}  // namespace
+
+WallLoads::WallLoads(const Space& space, const Section& table, const Section& initial)
+    : space_(&space), length_(table.positive_number("length", 1)) {
+  const std::vector<std::string>& primitive = space.model().primitive;
+  pressure_index_ = static_cast<int>(std::ranges::find(primitive, "p") - primitive.begin());
+  if (pressure_index_ == space.variables()) {
+    table.reject("on", fmt::format("the equation {} has no pressure p", space.equation_name()));
+  }
+  const std::vector<double> centre = table.numbers("centre", 2, std::vector{0.0, 0.0});
+  centre_ = {centre[0], centre[1]};
+  read_free_stream(table, initial);
+
+  const std::vector<bool> chosen = select_group_sets(table, "on", space.subdomain().facts);
+  const FormulaSet where({table.formula("where", Variables::space, "1")});
+  space.communicator().together([&] {
+    for (const Slot slot : space.grid().owned_slots()) {
+      const Cell& cell = space.grid().cell(slot);
+      const CellMap map(cell, space.subdomain().curves);
+      for (int edge = 0; edge < cell.edges(); ++edge) {
+        if (!cell.is_boundary(edge) || !chosen[cell.group_set[edge]]) continue;
+        const Point middle = map.position(reference_edge_point(cell.shape, edge, 0.5));
+        if (where.value(middle, 0) != 0) add_edge(slot, edge);
+      }
+    }
+  });
+  if (space.communicator().sum(std::ssize(points_)) == 0) {
+    table.reject(table.has("where") ? "where" : "on", "this picks no boundary edge");
+  }
+}
+
+void WallLoads::read_free_stream(const Section& table, const Section& initial) {
+  const std::array<std::string, 4> keys{"rho", "u", "v", "p"};
+  const bool given = std::ranges::any_of(keys, [&](const auto& key) { return table.has(key); });
+  std::vector<double> values;
+  for (const std::string& key : keys) {
+    const std::optional<double> fallback = uniform_value(initial, key);
+    if (!given && !fallback) return;
+    values.push_back(given ? table.number(key, fallback) : *fallback);
+  }
+  const Point velocity{values[1], values[2]};
+  const double dynamic_pressure = 0.5 * values[0] * dot(velocity, velocity);
+  if (dynamic_pressure > 0) {
+    free_stream_ = {values[3], dynamic_pressure, velocity / norm(velocity)};
+  } else if (given) {
+    table.reject("", "the free stream needs a positive density and a velocity other than zero");
+  }
+}
+
+void WallLoads::add_edge(Slot slot, int edge) {
+  const Cell& cell = space_->grid().cell(slot);
+  const CellBasis basis = space_->basis(slot);
+  const CellMap& map = basis.map();
+  const Point along =
+      reference_edge_point(cell.shape, edge, 1) - reference_edge_point(cell.shape, edge, 0);
+  // Exact for the moment of a pressure of the solution's degree.
+  const int count = std::max(space_->degree() + 1, ((space_->degree() + 2) * map.order() + 1) / 2);
+  for (const auto& [at, weight] : gauss_rule(count)) {
+    const Point reference = reference_edge_point(cell.shape, edge, at);
+    points_.push_back({slot, basis.values(basis.local_of_reference(reference))});
+    places_.push_back({cell.id, cell.vertices[edge], cell.vertices[(edge + 1) % cell.edges()],
+                       map.position(reference),
+                       weight * turned_right(map.jacobian(reference) * along)});
+  }
+}
+
+double WallLoads::pressure(const Values& state) const {
+  Values primitives{};
+  space_->model().to_primitive(state.data(), primitives.data());
+  return primitives[pressure_index_];
+}
+
+std::vector<double> WallLoads::loads(const Field& u) const {
+  LoadSum whole;
+  LoadSum excess;
+  for (std::size_t i = 0; i < points_.size(); ++i) {
+    const double p = pressure(points_[i].state(*space_, u));
+    const Point arm = places_[i].position - centre_;
+    whole.add(p, arm, places_[i].normal);
+    if (free_stream_) excess.add(p - free_stream_->pressure, arm, places_[i].normal);
+  }
+  const Communicator& ranks = space_->communicator();
+  const Point force = whole.force(ranks);
+  std::vector<double> values{force.x, force.y, whole.moment(ranks)};
+  if (!free_stream_) return values;
+
+  const Point excess_force = excess.force(ranks);
+  const double lift = cross(free_stream_->direction, excess_force);
+  const double drag = dot(free_stream_->direction, excess_force);
+  const double unit = free_stream_->dynamic_pressure * length_;
+  values.insert(values.end(),
+                {lift, drag, lift / unit, drag / unit, -excess.moment(ranks) / (unit * length_)});
+  return values;
+}
+
+std::string WallLoads::surface_table(const Field& u) const {
+  std::vector<Values> my_states;
+  my_states.reserve(points_.size());
+  for (const CellPoint& point : points_) my_states.push_back(point.state(*space_, u));
+  const std::vector<Values> states = space_->communicator().gather<Values>(my_states);
+  const std::vector<WallPoint> places = space_->communicator().gather<WallPoint>(places_);
+
+  const StateColumns columns(space_->model());
+  std::string table = columns.header({"x", "y", "nx", "ny", "ds", "cp"});
+  for (const int i : order_along_wall(places)) {
+    const double ds = norm(places[i].normal);
+    const Point normal = places[i].normal / ds;
+    CsvField cp;
+    if (free_stream_) {
+      cp = (pressure(states[i]) - free_stream_->pressure) / free_stream_->dynamic_pressure;
+    }
+    table += columns.row({places[i].position.x, places[i].position.y, normal.x, normal.y, ds, cp},
+                         states[i]);
+  }
+  return table;
+}
+
+}  // namespace machstem
