@@ -48,16 +48,22 @@ void parse(CLI::App& app, std::vector<std::string> words, const Communicator& ra
   }
 }
 
-ExitStatus dispatch(const std::vector<std::string>& words, const Communicator& ranks) {
+ExitStatus dispatch(const std::vector<std::string>& words, const SetUp& set_up,
+                    const Communicator& ranks) {
   CLI::App app("Discontinuous Galerkin solver for 2D conservation laws", "machstem");
   app.set_version_flag("--version", fmt::format("machstem {} ({} SIMD lanes)", version, lanes));
   app.require_subcommand(1);
   app.footer("Exit status: 0 done, 1 the run failed, 2 bad input, 3 stopped with a checkpoint.");
   ExitStatus status = ExitStatus::done;
   CaseOptions options;
+  options.set_up = set_up;
 
   CLI::App* run = add_case_command(app, "run", "Run a case", options);
   add_output_options(*run, options);
+  CLI::Option* restart =
+      run->add_flag("--restart", options.restart, "Go on from DIR/checkpoint.h5");
+  run->add_flag("--overwrite", options.overwrite, "Discard an unfinished run in DIR")
+      ->excludes(restart);
   run->footer("Words after -- go to PETSc.");
   run->callback([&] { status = run_case(options, ranks); });
 
@@ -84,7 +90,7 @@ ExitStatus dispatch(const std::vector<std::string>& words, const Communicator& r
 
 }  // namespace
 
-int main(int argc, const char* const* argv) {
+int main(int argc, const char* const* argv, const SetUp& set_up) {
   const MpiSession session;
   const Communicator world;
   const auto report = [&](const Error& error, ExitStatus status) {
@@ -93,7 +99,7 @@ int main(int argc, const char* const* argv) {
     return static_cast<int>(status);
   };
   try {
-    return static_cast<int>(dispatch({argv + 1, argv + argc}, world));
+    return static_cast<int>(dispatch({argv + 1, argv + argc}, set_up, world));
   } catch (const InputError& error) {
     return report(error, ExitStatus::bad_input);
   } catch (const Error& error) {

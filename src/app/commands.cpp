@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "app/interruptions.hpp"
 #include "app/output.hpp"
 #include "app/progress.hpp"
 #include "parallel/mesh_report.hpp"
@@ -27,6 +28,11 @@ CaseFile CaseOptions::load(const Communicator& ranks) const {
   return *loaded;
 }
 
+void read_run_keys(Simulation& simulation, const CaseFile& case_file) {
+  const Output output(simulation, case_file, {});
+  const Interruptions interruptions(case_file.root());
+}
+
 void reject_unknown_keys(const CaseFile& case_file, const Communicator& ranks, bool quiet) {
   ranks.together([&] {
     if (!ranks.is_root()) return;
@@ -39,7 +45,8 @@ void reject_unknown_keys(const CaseFile& case_file, const Communicator& ranks, b
 void check_case(const CaseOptions& options, const Communicator& ranks) {
   const CaseFile case_file = options.load(ranks);
   Simulation simulation(case_file, ranks);
-  const Output output(simulation, case_file.root().section("output"), options.output_folder());
+  if (options.set_up) options.set_up(simulation, case_file.root());
+  read_run_keys(simulation, case_file);
   reject_unknown_keys(case_file, ranks, options.quiet);
   if (ranks.is_root()) fmt::print("{}\n# {}\n", case_file.resolved(), size_of_run(simulation));
 }

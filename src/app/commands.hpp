@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "app/command_line.hpp"
 #include "input/case_file.hpp"
 #include "parallel/communicator.hpp"
 
@@ -19,6 +20,9 @@ struct CaseOptions {
   std::vector<std::string> overrides;
   std::filesystem::path output;
   bool quiet = false;
+  bool restart = false;
+  bool overwrite = false;
+  SetUp set_up;
 
   CaseFile load(const Communicator& ranks) const;
   /// `--output`, or else `output/` and the case's name.
@@ -26,6 +30,9 @@ struct CaseOptions {
     return output.empty() ? "output" / file.stem() : output;
   }
 };
+
+/// Checks the keys that only `run` acts on, so that they count as known. Writes nothing.
+void read_run_keys(Simulation& simulation, const CaseFile& case_file);
 
 /// Once all is set up: throws for a key that nothing read, and notes those that had no effect.
 void reject_unknown_keys(const CaseFile& case_file, const Communicator& ranks, bool quiet);

@@ -1,29 +1,105 @@
 #include <fmt/format.h>
 
 #include "app/commands.hpp"
+#include "app/interruptions.hpp"
 #include "app/output.hpp"
 #include "app/progress.hpp"
+#include "core/error.hpp"
 
 namespace machstem {
+namespace {
+
+/// Saves what it can after a fault, and returns a sentence that says so.
+std::string rescue(const Simulation& simulation, Output& output, bool step_failed) {
+  std::string note;
+  try {
+    if (step_failed) output.keep_checkpoint_before_failure();
+    output.write_checkpoint(step_failed ? "failed" : "stopped");
+    note = fmt::format("The last good state, at t = {:.9g}, is in {}.", simulation.time(),
+                       output.checkpoint_file().string());
+    if (step_failed) {
+      output.record_step(true);
+      output.write_results("failed");
+    }
+  } catch (const Error& error) {
+    // A full disk fails both the output and its rescue, and is worth one message.
+    if (step_failed) note += fmt::format("{}Then: {}", note.empty() ? "" : " ", error.what());
+  }
+  return note;
+}
+
+/// Runs `work`; if that throws, rescues the solution before the error goes on.
+template <class Work>
+auto or_rescue(const Simulation& simulation, Output& output, bool is_step, Work work) {
+  const auto explained = [&](std::string message) {
+    const std::string note = rescue(simulation, output, is_step);
+    if (!note.empty()) message += (message.ends_with('.') ? " " : ". ") + note;
+    return message;
+  };
+  try {
+    return work();
+  } catch (const InputError& error) {
+    throw InputError("{}", explained(error.what()));
+  } catch (const Error& error) {
+    throw RunError("{}", explained(error.what()));
+  }
+}
+
+/// Returns what stopped the run before its end, if anything did.
+std::optional<std::string> step_to_end(Simulation& simulation, Output& output,
+                                       Interruptions& interruptions, Progress& progress) {
+  while (!simulation.finished()) {
+    const StepReport report = or_rescue(simulation, output, true, [&] {
+      return simulation.step(output.next_snapshot_time(), interruptions.requests());
+    });
+    progress.update(report);
+    if (simulation.finished()) break;
+    or_rescue(simulation, output, false, [&] { output.record_step(false); });
+    if (auto cause = Interruptions::stop_cause(report.signals)) return cause;
+    if (interruptions.is_checkpoint_due(report.signals, simulation.solution().steps)) {
+      output.write_checkpoint("running");
+      interruptions.note_checkpoint();
+    }
+  }
+  or_rescue(simulation, output, false, [&] { output.record_step(true); });
+  return std::nullopt;
+}
+
+}  // namespace
 
 ExitStatus run_case(const CaseOptions& options, const Communicator& ranks) {
+  const auto start = Interruptions::Clock::now();
+  const StopSignals signals;
   const CaseFile case_file = options.load(ranks);
   Simulation simulation(case_file, ranks);
-  Output output(simulation, case_file.root().section("output"), options.output_folder());
+  if (options.set_up) options.set_up(simulation, case_file.root());
+  StopSignals::listen();
+  Output output(simulation, case_file, options.output_folder());
+  Interruptions interruptions(case_file.root(), start);
   reject_unknown_keys(case_file, ranks, options.quiet);
 
-  Progress progress(simulation, options.quiet);
-  progress.say(size_of_run(simulation));
-  output.begin(case_file);
-  while (!simulation.finished()) {
-    const double snapshot_time = output.next_snapshot_time();
-    progress.update(simulation.step(snapshot_time));
-    if (simulation.time() == snapshot_time) output.write_snapshot();
+  if (options.restart) {
+    output.resume();
+  } else {
+    output.begin(options.overwrite);
   }
-  output.write_results();
+  Progress progress(simulation, options.quiet);
+  const auto moment = [&] {
+    return fmt::format("t = {:.9g}, step {}", simulation.time(), simulation.solution().steps);
+  };
+  progress.say(size_of_run(simulation));
+  if (options.restart) progress.say("Restarting from " + moment());
+
+  const auto stop_cause = step_to_end(simulation, output, interruptions, progress);
+  const std::string status = stop_cause ? "stopped" : "finished";
+  output.write_checkpoint(status);
+  output.write_results(status);
   progress.conclude();
   progress.say(fmt::format("Results: {}", output.main_file().string()));
-  return ExitStatus::done;
+  if (!stop_cause) return ExitStatus::done;
+  progress.say(fmt::format("Stopped by {} at {}. Add --restart to go on from {}", *stop_cause,
+                           moment(), output.checkpoint_file().string()));
+  return ExitStatus::stopped;
 }
 
 }  // namespace machstem

@@ -30,10 +30,12 @@ Json errors_of(const ErrorNorms& norms) {
 
 }  // namespace
 
-void write_summary(const std::filesystem::path& path, const Simulation& simulation) {
+void write_summary(const std::filesystem::path& path, const Simulation& simulation,
+                   const std::string& status, const Measurements::Walls& walls) {
   const Space& space = simulation.space();
   const Communicator& ranks = space.communicator();
-  Json summary{{"cells", space.subdomain().facts.cells},
+  Json summary{{"status", status},
+               {"cells", space.subdomain().facts.cells},
                {"degree", space.degree()},
                {"ranks", ranks.size()},
                {"steps", simulation.solution().steps},
@@ -54,6 +56,11 @@ void write_summary(const std::filesystem::path& path, const Simulation& simulati
     summary["range"][variable] = {{"min", least}, {"max", greatest}};
   }
   if (const auto norms = simulation.errors()) summary["errors"] = errors_of(*norms);
+  for (const auto& [name, wall] : walls) {
+    const std::vector<double> loads = wall.loads(simulation.solution().u);
+    for (std::size_t i = 0; i < loads.size(); ++i)
+      summary["forces"][name][WallLoads::names[i]] = loads[i];
+  }
   const double memory = peak_memory_mb();
   summary["peak_memory_mb"] = ranks.gather(std::span(&memory, 1));
 

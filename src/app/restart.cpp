@@ -1,0 +1,103 @@
+#include "app/restart.hpp"
+
+#include <sstream>
+
+#include "app/version.hpp"
+#include "core/error.hpp"
+#include "parallel/exact_total.hpp"
+
+namespace machstem {
+namespace {
+
+/// The values of `[equation]` in a resolved case, by key.
+std::map<std::string, std::string> equation_values(const std::string& resolved) {
+  std::map<std::string, std::string> values;
+  std::istringstream lines(resolved);
+  std::string line;
+  while (std::getline(lines, line) && line != "[equation]") continue;
+  while (std::getline(lines, line) && !line.empty()) {
+    const std::size_t equals = line.find(" = ");
+    if (equals != std::string::npos) values[line.substr(0, equals)] = line.substr(equals + 3);
+  }
+  return values;
+}
+
+/// This release reads the earlier `[equation]` afresh, so that spelling and new keys do not count.
+void require_same_parameters(const std::filesystem::path& path, const CheckpointRecord& record,
+                             const Space& space, const CaseFile& case_file) {
+  const CaseFile earlier = CaseFile::parse(record.resolved_case, {}, path);
+  space.equation().make_model(earlier.root().section("equation"));
+  std::map<std::string, std::string> now = equation_values(case_file.resolved());
+  for (const auto& [key, value] : equation_values(earlier.resolved())) {
+    if (now[key] == value) continue;
+    throw InputError(
+        "{} belongs to another equation: it has equation.{} = {}, and the case has {}.",
+        path.string(), key, value, now[key].empty() ? "none" : now[key]);
+  }
+}
+
+void require_same_problem(const std::filesystem::path& path, const CheckpointRecord& record,
+                          const Simulation& simulation, const CaseFile& case_file) {
+  const Space& space = simulation.space();
+  if (record.equation != space.equation_name() || record.variables != space.model().conserved) {
+    throw InputError("{} belongs to another equation: it has {} ({}), and the case has {} ({}).",
+                     path.string(), record.equation, fmt::join(record.variables, ", "),
+                     space.equation_name(), fmt::join(space.model().conserved, ", "));
+  }
+  require_same_parameters(path, record, space, case_file);
+  if (record.degree != space.degree()) {
+    throw InputError("{} has another degree: {}, and the case has scheme.degree = {}.",
+                     path.string(), record.degree, space.degree());
+  }
+  if (record.time > simulation.end_time()) {
+    throw InputError("{} is at t = {}, which is later than time.end = {}.", path.string(),
+                     record.time, simulation.end_time());
+  }
+}
+
+}  // namespace
+
+void save_checkpoint(const std::filesystem::path& path, const Simulation& simulation,
+                     const CaseFile& case_file, const std::string& status,
+                     const SnapshotLog& snapshots) {
+  const Space& space = simulation.space();
+  const Solution& solution = simulation.solution();
+  CheckpointRecord record{.program_version = std::string(version),
+                          .status = status,
+                          .resolved_case = case_file.resolved(),
+                          .equation = space.equation_name(),
+                          .variables = space.model().conserved,
+                          .degree = space.degree(),
+                          .time = solution.time,
+                          .steps = solution.steps,
+                          .caution = solution.caution,
+                          .memory = solution.memory,
+                          .initial_integrals = simulation.initial_integrals,
+                          .inflow = {},
+                          .snapshots = snapshots};
+  for (const ExactSum& mine : simulation.inflow().totals()) {
+    record.inflow.push_back(total(mine, space.communicator()));
+  }
+  write_checkpoint(path, record, space, solution.u, simulation.limiting().factors());
+}
+
+CheckpointRecord restore_checkpoint(const std::filesystem::path& path, Simulation& simulation,
+                                    const CaseFile& case_file) {
+  const Space& space = simulation.space();
+  CheckpointRecord record = read_checkpoint_record(path, space.communicator());
+  require_same_problem(path, record, simulation, case_file);
+
+  Solution& solution = simulation.edit_solution();
+  const Scheme scheme = simulation.scheme();
+  read_checkpoint_cells(path, space, solution.u, scheme.limiting.factors());
+  solution.time = record.time;
+  solution.steps = record.steps;
+  solution.caution = record.caution;
+  solution.memory = record.memory;
+  simulation.initial_integrals = record.initial_integrals;
+  scheme.residual.inflow().totals() =
+      space.communicator().is_root() ? record.inflow : std::vector<ExactSum>(space.variables());
+  return record;
+}
+
+}  // namespace machstem
