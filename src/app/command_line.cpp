@@ -9,6 +9,7 @@
 #include "core/error.hpp"
 #include "core/pack.hpp"
 #include "input/suggestion.hpp"
+#include "time/implicit/petsc_session.hpp"
 #include "time/petsc_options.hpp"
 
 namespace machstem {
@@ -92,6 +93,7 @@ ExitStatus dispatch(const std::vector<std::string>& words, const SetUp& set_up,
 
 int main(int argc, const char* const* argv, const SetUp& set_up) {
   const MpiSession session;
+  const PetscSession petsc;
   const Communicator world;
   const auto report = [&](const Error& error, ExitStatus status) {
     std::fflush(stdout);

@@ -48,7 +48,8 @@ void Output::begin(bool overwrite) {
     lock_.emplace(folder_);
   });
   if (!overwrite) require_no_unfinished_run();
-  prepare_folder({"checkpoint.h5", before_failure_name, index_name, "probes.csv", "forces.csv"});
+  prepare_folder({"checkpoint.h5", before_failure_name, index_name, "probes.csv", "forces.csv",
+                  "residual.csv", "residual.svg"});
   write_snapshot();
 }
 
@@ -95,6 +96,7 @@ void Output::prepare_folder(const std::vector<const char*>& stale_files) {
     for (const char* name : stale_files) fs::remove(folder_ / name);
   });
   measurements_.begin(simulation_->solution());
+  residuals_.emplace(*simulation_, folder_);
 }
 
 double Output::next_snapshot_time() const {
@@ -155,6 +157,7 @@ void Output::keep_checkpoint_before_failure() const {
 void Output::write_results(const std::string& status) const {
   const Field& u = simulation_->solution().u;
   measurements_.write_profiles(u);
+  residuals_->write_plot();
   if (cells_) write_cell_table(folder_ / "cells.csv", simulation_->space(), u);
   write_summary(folder_ / "summary.json", *simulation_, status, measurements_.walls());
 }

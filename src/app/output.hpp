@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "app/measurements.hpp"
+#include "app/residual_history.hpp"
 #include "app/simulation.hpp"
 #include "io/checkpoint.hpp"
 #include "io/folder_lock.hpp"
@@ -24,12 +25,14 @@ class Output {
 
   /// The next multiple of `output.every`, or the end.
   double next_snapshot_time() const;
+  /// A steady run's residual, after each step.
+  void record_residual(const StepReport& report) const { residuals_->record(report); }
   /// The probes, forces and snapshot that are due after a step, or after the `last`.
   void record_step(bool last);
   void write_checkpoint(const std::string& status);
   /// Saves the checkpoint from being replaced by the state in which the run failed.
   void keep_checkpoint_before_failure() const;
-  /// Lines, walls, cells.csv and summary.json.
+  /// Lines, walls, the residual's plot, cells.csv and summary.json.
   void write_results(const std::string& status) const;
 
   std::filesystem::path checkpoint_file() const { return folder_ / "checkpoint.h5"; }
@@ -50,6 +53,7 @@ class Output {
   bool vtk_;
   bool cells_;
   Measurements measurements_;
+  std::optional<ResidualHistory> residuals_;
   /// The entries are kept on the root only.
   SnapshotLog snapshots_;
   std::optional<FolderLock> lock_;

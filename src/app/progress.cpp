@@ -54,6 +54,8 @@ double Progress::seconds() const {
 
 void Progress::update(const StepReport& report) {
   retries_ += report.retries;
+  if (!report.note.empty())
+    say(fmt::format("Step {}: {}", simulation_->solution().steps, report.note));
   const double now = silent_ ? 0 : seconds();
   if (silent_ || (now < next_report_ && !simulation_->finished())) return;
   // In a log the gaps grow with the run, up to five minutes.
@@ -66,9 +68,16 @@ void Progress::update(const StepReport& report) {
                    static_cast<double>(simulation_->max_steps() - start_steps_));
   const double limited = static_cast<double>(report.limited_cells) /
                          static_cast<double>(simulation_->space().subdomain().facts.cells);
+  const auto steady = simulation_->convergence();
   const std::string line =
-      fmt::format("t {:<10.5g} step {:<8} dt {:<9.3g} limited {:4.1f}%   {} left", solution.time,
-                  solution.steps, report.step, 100 * limited, duration_text(now * (1 / done - 1)));
+      steady
+          ? fmt::format(
+                "step {:<6} residual {:<9.2e} CFL {:<9.3g} limited {:4.1f}%   {} linear iterations",
+                solution.steps, steady->residual_drop, report.step, 100 * limited,
+                report.linear_iterations)
+          : fmt::format("t {:<10.5g} step {:<8} dt {:<9.3g} limited {:4.1f}%   {} left",
+                        solution.time, solution.steps, report.step, 100 * limited,
+                        duration_text(now * (1 / done - 1)));
   if (!live_ || simulation_->finished()) return say(line);
   fmt::print("\r{}\x1b[K", line);
   line_shown_ = true;
@@ -89,6 +98,9 @@ void Progress::say(const std::string& line) {
 
 void Progress::conclude() {
   if (simulation_->stages() == 0) return;
+  if (const auto steady = simulation_->convergence(); steady && steady->reached) {
+    say(fmt::format("Converged: the residual has dropped to {:.2e}", steady->residual_drop));
+  }
   const double stepping = simulation_->seconds_stepping();
   say(fmt::format("{} steps in {}: {:.0f} ns for a cell and stage{}",
                   simulation_->solution().steps - start_steps_, duration_text(stepping),

@@ -53,6 +53,7 @@ std::optional<std::string> step_to_end(Simulation& simulation, Output& output,
       return simulation.step(output.next_snapshot_time(), interruptions.requests());
     });
     progress.update(report);
+    or_rescue(simulation, output, false, [&] { output.record_residual(report); });
     if (simulation.finished()) break;
     or_rescue(simulation, output, false, [&] { output.record_step(false); });
     if (auto cause = Interruptions::stop_cause(report.signals)) return cause;
@@ -93,10 +94,14 @@ ExitStatus run_case(const CaseOptions& options, const Communicator& ranks) {
   const auto stop_cause = step_to_end(simulation, output, interruptions, progress);
   const std::string status = stop_cause ? "stopped" : "finished";
   output.write_checkpoint(status);
-  output.write_results(status);
+  const auto steady = simulation.convergence();
+  output.write_results(!stop_cause && steady && !steady->reached ? "unconverged" : status);
   progress.conclude();
   progress.say(fmt::format("Results: {}", output.main_file().string()));
-  if (!stop_cause) return ExitStatus::done;
+  if (!stop_cause) {
+    simulation.require_convergence();
+    return ExitStatus::done;
+  }
   progress.say(fmt::format("Stopped by {} at {}. Add --restart to go on from {}", *stop_cause,
                            moment(), output.checkpoint_file().string()));
   return ExitStatus::stopped;

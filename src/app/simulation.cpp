@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "core/error.hpp"
 #include "dg/totals.hpp"
 #include "parallel/exact_total.hpp"
 
@@ -27,7 +28,7 @@ Simulation::Simulation(const CaseFile& case_file, Subdomain subdomain, const Com
   const Section time = root.section("time");
   constexpr std::int64_t no_limit = std::numeric_limits<std::int64_t>::max();
   max_steps_ = time.has("max_steps") ? time.integer("max_steps", 0, no_limit) : no_limit;
-  end_time_ = time.number("end");
+  end_time_ = convergence() ? std::numeric_limits<double>::infinity() : time.number("end");
   if (end_time_ < 0) time.reject("end", "must not be negative");
 
   limiting_->apply(solution_.u, 0);
@@ -46,9 +47,20 @@ StepReport Simulation::step(std::optional<double> until, unsigned signals) {
 
 void Simulation::run() {
   while (!finished()) step();
+  require_convergence();
+}
+
+void Simulation::require_convergence() const {
+  if (const auto state = convergence(); state && !state->reached) {
+    throw RunError(
+        "no steady state after {} steps (time.max_steps): the residual has dropped to {:.3g}, and "
+        "time.tolerance is {:.3g}",
+        solution_.steps, state->residual_drop, state->tolerance);
+  }
 }
 
 bool Simulation::finished() const {
+  if (const auto state = convergence(); state && state->reached) return true;
   return solution_.time >= end_time_ || solution_.steps >= max_steps_;
 }
 
@@ -80,7 +92,7 @@ std::vector<Balance> Simulation::balances() const {
 
 std::optional<ErrorNorms> Simulation::errors() const {
   if (!exact_) return std::nullopt;
-  return error_norms(*space_, solution_.u, (*exact_)(solution_.time));
+  return error_norms(*space_, solution_.u, (*exact_)(convergence() ? 0 : solution_.time));
 }
 
 }  // namespace machstem

@@ -32,15 +32,20 @@ class Simulation {
 
   /// One step towards the case's end, or towards an earlier time.
   StepReport step(std::optional<double> until = {}, unsigned signals = 0);
-  /// Steps until `finished()`.
+  /// Steps until `finished()`, and calls `require_convergence`.
   void run();
-  /// At `time.end` or `time.max_steps`.
+  /// At `time.end`, the steady state or `time.max_steps`.
   bool finished() const;
+  /// For a steady run only.
+  std::optional<Convergence> convergence() const { return integrator_->convergence(solution_); }
+  /// Throws a RunError if this is a steady run that has not converged.
+  void require_convergence() const;
 
   void after_each_stage(Integrator::StageHook hook);
   void after_each_step(StepHook hook) { step_hooks_.push_back(std::move(hook)); }
 
   double time() const { return solution_.time; }
+  /// Infinite for a steady run.
   double end_time() const { return end_time_; }
   std::int64_t max_steps() const { return max_steps_; }
   const Space& space() const { return *space_; }

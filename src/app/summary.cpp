@@ -46,6 +46,11 @@ void write_summary(const std::filesystem::path& path, const Simulation& simulati
                {"checksum", fmt::format("{:016x}", simulation.checksum())},
                {"limited_cells", ranks.sum(simulation.limiting().limited_cells())}};
 
+  if (const auto convergence = simulation.convergence()) {
+    summary["residual_drop"] = convergence->residual_drop;
+    summary["converged"] = convergence->reached;
+  }
+
   const std::vector<Balance> balances = simulation.balances();
   for (int v = 0; v < space.variables(); ++v) {
     summary["conservation"][space.model().conserved[v]] = {{"initial", balances[v].initial},

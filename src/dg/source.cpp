@@ -26,24 +26,30 @@ Source::Source(const Space& space, const Section& table, Inflow& inflow)
       groups_.push_back(unsteady_.add(space.positions(batch, space.points(batch).volume())));
     }
   }
+  steady_ = Field(grid.owned_batches(), space.width());
   if (!unsteady_.depends_on_time()) {
     const FormulaSet formulas(read_formulas(space.model(), table));
-    steady_ = Field(grid.owned_batches(), space.width());
     project(space, formula_function(formulas, 0), ProjectionRule::adaptive(space), steady_);
+  }
+  if (const Section flux = table.section("flux"); flux.is_given()) flux_.emplace(space, flux);
+  if (flux_ && !flux_->depends_on_time()) {
+    for (int batch = 0; batch < grid.owned_batches(); ++batch) flux_->add(batch, 0, steady_[batch]);
+    flux_.reset();
   }
 }
 
 void Source::add(int batch, double time, double inflow_weight, Pack* rate) {
-  ModeBuffer projected;
-  const Pack* modes = projected.data();
+  ModeBuffer modes;
   if (unsteady_.depends_on_time()) {
-    space_->project(batch, unsteady_.at(groups_[batch], time), projected.data());
+    space_->project(batch, unsteady_.at(groups_[batch], time), modes.data());
   } else {
-    modes = steady_[batch];
+    std::fill_n(modes.data(), space_->width(), Pack(0.0));
   }
+  for (int i = 0; i < space_->width(); ++i) modes[i] += steady_[batch][i];
+  if (flux_) flux_->add(batch, time, modes.data());
   const Metric& metric = space_->metric(batch);
   for (int i = 0; i < space_->width(); ++i) rate[i] += select(metric.active(), modes[i], 0.0);
-  inflow_->add(accounts_[batch], inflow_weight / metric.inverse_area, modes);
+  inflow_->add(accounts_[batch], inflow_weight / metric.inverse_area, modes.data());
 }
 
 }  // namespace machstem

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "dg/flux_source.hpp"
 #include "dg/inflow.hpp"
 #include "dg/space.hpp"
 
@@ -23,6 +25,8 @@ class Source {
   Field steady_;
   SampledFormulas unsteady_;
   std::vector<int> groups_;
+  /// Only if it depends on time; else it is part of `steady_`.
+  std::optional<FluxSource> flux_;
 };
 
 }  // namespace machstem

@@ -14,6 +14,7 @@ std::unique_ptr<Limiter> make_cockburn_shu(const Space&, const Section&);
 std::unique_ptr<Limiter> make_bsb(const Space&, const Section&);
 std::unique_ptr<Limiter> make_moment(const Space&, const Section&);
 std::unique_ptr<Limiter> make_moment_bsb(const Space&, const Section&);
+std::unique_ptr<Limiter> make_petrovskaya(const Space&, const Section&);
 
 Registry<LimiterFactory>& limiters() {
   static Registry<LimiterFactory> registry{
@@ -26,6 +27,7 @@ Registry<LimiterFactory>& limiters() {
       {"bsb", "Burbeau, Sagaut and Bruneau's slopes; rectangles only", make_bsb},
       {"moment", "Biswas, Devine and Flaherty's moments; rectangles only", make_moment},
       {"moment-bsb", "the moment limiter, relaxed at extrema; rectangles only", make_moment_bsb},
+      {"petrovskaya", "bounds from the Godunov states; strips only", make_petrovskaya},
   };
   return registry;
 }
@@ -35,8 +37,8 @@ std::string limiter_name(const Section& table) {
 }
 
 std::unique_ptr<Limiter> make_limiter(const Space& space, const Section& table) {
-  table.tolerate({"M", "alpha", "bounds", "cutoff", "detector", "detector_scale", "neighbours",
-                  "slope", "theta", "variables"});
+  table.tolerate({"M", "alpha", "bounds", "conservative", "cutoff", "detector", "detector_scale",
+                  "neighbours", "slope", "theta", "variables"});
   const auto& [name, description, make] = limiters().choose(table, "name", limiter_name(table));
   if (!make) return nullptr;
   std::unique_ptr<Limiter> limiter = make(space, table);

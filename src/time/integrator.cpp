@@ -1,5 +1,8 @@
 #include "time/integrator.hpp"
 
+#include "time/implicit/petsc_session.hpp"
+#include "time/implicit/schemes.hpp"
+#include "time/petsc_options.hpp"
 #include "time/runge_kutta.hpp"
 
 namespace machstem {
@@ -10,11 +13,18 @@ Registry<IntegratorFactory>& integrators() {
       {"ssprk2", "SSP Runge-Kutta, two stages, second order", runge_kutta(ssprk2())},
       {"ssprk3", "SSP Runge-Kutta, three stages, third order", runge_kutta(ssprk3())},
       {"ssprk104", "SSP Runge-Kutta, ten stages, fourth order", runge_kutta(ssprk104())},
+      {"backward-euler", "implicit, first order", make_backward_euler},
+      {"implicit", "any implicit -ts_type of PETSc; by default TR-BDF2", make_implicit},
+      {"steady", "implicit steps in pseudo-time, until the residual has dropped", make_steady},
   };
   return registry;
 }
 
 std::unique_ptr<Integrator> make_integrator(const Scheme& scheme, const Section& root) {
+  if (!petsc_options().empty()) log_to_petsc(scheme.space.profile());
+  root.section("time").tolerate({"dt", "end", "tolerance"});
+  root.section("limiter").tolerate({"steady"});
+  root.section("scheme").tolerate({"mass"});
   const char* fallback = scheme.space.degree() <= 2 ? "ssprk3" : "ssprk104";
   return integrators().choose(root.section("time"), "scheme", fallback).value(scheme, root);
 }

@@ -32,6 +32,7 @@ struct Scheme {
 };
 
 struct StepReport {
+  /// For a steady scheme, the CFL number.
   double step = 0;
   /// On all ranks, in the last stage.
   std::int64_t limited_cells = 0;
@@ -39,6 +40,17 @@ struct StepReport {
   int retries = 0;
   /// The bitwise or of all ranks' `signals`.
   unsigned signals = 0;
+  int linear_iterations = 0;
+  /// What the user should be told of this step, if anything.
+  std::string note{};
+};
+
+/// How far a steady scheme has come.
+struct Convergence {
+  /// The residual's norm over its first value, and what that is to reach.
+  double residual_drop;
+  double tolerance;
+  bool reached;
 };
 
 /// A time scheme.
@@ -56,6 +68,9 @@ class Integrator {
 
   /// To be called when something else has changed the solution.
   virtual void reset() {}
+
+  /// Only a steady scheme has this. It ignores `until`, and its time counts its steps.
+  virtual std::optional<Convergence> convergence(const Solution& /*solution*/) const { return {}; }
 
   std::vector<StageHook> stage_hooks;
 };

@@ -1,0 +1,117 @@
+#include "time/implicit/petsc.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <cstdio>
+
+#include "core/error.hpp"
+#include "parallel/communicator.hpp"
+#include "time/implicit/petsc_session.hpp"
+#include "time/petsc_options.hpp"
+
+namespace machstem {
+namespace {
+
+bool started_here = false;
+/// After an error, options go unread for no fault of their own.
+bool has_failed = false;
+std::string first_message;
+
+PetscErrorCode keep_message(MPI_Comm /*ranks*/, int /*line*/, const char* /*function*/,
+                            const char* /*file*/, PetscErrorCode code, PetscErrorType type,
+                            const char* message, void* /*context*/) {
+  if (type == PETSC_ERROR_INITIAL && message != nullptr) first_message = message;
+  return code;
+}
+
+void name_unread_options() {
+  for (const std::string& word : petsc_options()) {
+    if (word.size() < 2 || word[0] != '-' || std::isalpha(word[1]) == 0) continue;
+    // PETSc reads these as it ends.
+    if (word.ends_with("_view") || word.starts_with("-options_") || word.starts_with("-log_") ||
+        word.starts_with("-malloc_")) {
+      continue;
+    }
+    PetscBool used = PETSC_FALSE;
+    PetscOptionsUsed(nullptr, word.c_str() + 1, &used);
+    if (used == PETSC_FALSE) {
+      fmt::print(stderr, "machstem: note: PETSc has not used the option {}\n", word);
+    }
+  }
+}
+
+}  // namespace
+
+void check_petsc(PetscErrorCode code) {
+  if (code == 0) return;
+  has_failed = true;
+  std::string message = first_message;
+  std::ranges::replace(message, '\n', ' ');
+  constexpr std::array from_options{
+      PETSC_ERR_ARG_UNKNOWN_TYPE, PETSC_ERR_ARG_OUTOFRANGE, PETSC_ERR_ARG_WRONG,
+      PETSC_ERR_ARG_WRONGSTATE,   PETSC_ERR_ARG_INCOMP,     PETSC_ERR_SUP,
+      PETSC_ERR_FILE_OPEN,        PETSC_ERR_USER,           PETSC_ERR_USER_INPUT};
+  if (std::ranges::find(from_options, code) != from_options.end()) {
+    throw InputError("PETSc cannot work with its options: {}", message);
+  }
+  throw std::runtime_error(fmt::format("PETSc error {}: {}", code, message));
+}
+
+bool has_petsc_option(const char* name) {
+  PetscBool given = PETSC_FALSE;
+  check_petsc(PetscOptionsHasName(nullptr, nullptr, name, &given));
+  return given == PETSC_TRUE;
+}
+
+void start_petsc() {
+  PetscBool running = PETSC_FALSE;
+  PetscInitialized(&running);
+  if (running == PETSC_TRUE) return;
+  // PETSc keeps pointers to these. Signals stay the program's own.
+  static std::vector<std::string> words;
+  static std::vector<char*> pointers;
+  words = {"machstem", "-no_signal_handler"};
+  words.insert(words.end(), petsc_options().begin(), petsc_options().end());
+  pointers.clear();
+  for (std::string& word : words) pointers.push_back(word.data());
+  int count = static_cast<int>(pointers.size());
+  pointers.push_back(nullptr);
+  char** arguments = pointers.data();
+  PetscPushErrorHandler(keep_message, nullptr);
+  check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
+  started_here = true;
+}
+
+void log_to_petsc(Profile& profile) {
+  start_petsc();
+  static const auto events = [] {
+    constexpr std::array<const char*, phase_names.size()> names{
+        "MachstemOther", "MachstemResidual", "MachstemLimiter", "MachstemHalo", "MachstemReduce"};
+    PetscClassId owner = 0;
+    check_petsc(PetscClassIdRegister("Machstem", &owner));
+    std::array<PetscLogEvent, names.size()> registered{};
+    for (std::size_t phase = 0; phase < names.size(); ++phase) {
+      check_petsc(PetscLogEventRegister(names[phase], owner, &registered[phase]));
+    }
+    return registered;
+  }();
+  profile.listener = [](Phase phase, bool begins) {
+    const PetscLogEvent event = events[static_cast<int>(phase)];
+    if (begins) {
+      (void)PetscLogEventBegin(event, nullptr, nullptr, nullptr, nullptr);
+    } else {
+      (void)PetscLogEventEnd(event, nullptr, nullptr, nullptr, nullptr);
+    }
+  };
+}
+
+PetscSession::~PetscSession() {
+  if (!started_here) return;
+  if (!has_failed && std::uncaught_exceptions() == 0 && Communicator().is_root()) {
+    name_unread_options();
+  }
+  PetscFinalize();
+  started_here = false;
+}
+
+}  // namespace machstem

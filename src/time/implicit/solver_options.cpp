@@ -1,0 +1,103 @@
+#include "time/implicit/solver_options.hpp"
+
+#include <array>
+#include <string>
+#include <utility>
+
+#include "core/error.hpp"
+
+namespace machstem {
+namespace {
+
+/// Newton's method ends with this drop of the residual, or with a step that is round-off.
+constexpr double newton_tolerance = 1e-9;
+constexpr double round_off_step = 1e-13;
+constexpr int newton_iterations = 25;
+constexpr double linear_tolerance = 1e-3;
+constexpr int krylov_vectors = 100;
+constexpr int linear_iterations = 300;
+
+/// The solvers on the subdomains come into being late, and only options reach them.
+void set_default_option(const std::string& name, const char* value) {
+  if (has_petsc_option(name.c_str())) return;
+  check_petsc(PetscOptionsSetValue(nullptr, name.c_str(), value));
+}
+
+void set_linear_defaults(KSP krylov, bool pseudo_time) {
+  check_petsc(KSPSetType(krylov, KSPGMRES));
+  check_petsc(KSPGMRESSetRestart(krylov, krylov_vectors));
+  check_petsc(
+      KSPSetTolerances(krylov, linear_tolerance, PETSC_DEFAULT, PETSC_DEFAULT, linear_iterations));
+  // From the right, the tolerance is on the true residual. A solver of the user's may not have it.
+  if (!has_petsc_option("-ksp_type")) check_petsc(KSPSetPCSide(krylov, PC_RIGHT));
+
+  int ranks = 0;
+  MPI_Comm_size(PetscObjectComm(reinterpret_cast<PetscObject>(krylov)), &ranks);
+  PC preconditioner = nullptr;
+  check_petsc(KSPGetPC(krylov, &preconditioner));
+  check_petsc(PCSetType(preconditioner, ranks == 1 ? PCILU : PCASM));
+  if (has_petsc_option("-pc_type")) return;
+  const std::string factor = ranks == 1 ? "-pc_factor_" : "-sub_pc_factor_";
+  set_default_option(factor + "mat_ordering_type", "rcm");
+  if (!pseudo_time) return;
+  // Steps that have grown without bound couple the whole mesh, and more fill pays.
+  set_default_option(factor + "levels", "3");
+  if (ranks > 1) check_petsc(PCASMSetOverlap(preconditioner, 2));
+}
+
+}  // namespace
+
+void set_solver_defaults(TS stepper, bool pseudo_time) {
+  // The caller says how long each step is, when to end, and what to do about a failure.
+  TSAdapt control = nullptr;
+  check_petsc(TSGetAdapt(stepper, &control));
+  check_petsc(TSAdaptSetType(control, TSADAPTNONE));
+  check_petsc(TSSetMaxTime(stepper, 1e300));
+  check_petsc(TSSetExactFinalTime(stepper, TS_EXACTFINALTIME_STEPOVER));
+  check_petsc(TSSetErrorIfStepFails(stepper, PETSC_FALSE));
+  if (has_type(stepper, TSARKIMEX) && !has_petsc_option("-ts_type")) {
+    set_default_option("-ts_arkimex_type", TSARKIMEX2E);
+  }
+  if (pseudo_time) {
+    const auto as_given = [](TS ts, double* step, void* /*context*/) {
+      return TSGetTimeStep(ts, step);
+    };
+    check_petsc(TSPseudoSetTimeStep(stepper, as_given, nullptr));
+  }
+
+  SNES newton = nullptr;
+  check_petsc(TSGetSNES(stepper, &newton));
+  check_petsc(SNESSetTolerances(newton, PETSC_DEFAULT, newton_tolerance, round_off_step,
+                                pseudo_time ? 1 : newton_iterations, PETSC_DEFAULT));
+  if (pseudo_time) {
+    check_petsc(SNESSetType(newton, SNESNEWTONLS));
+    check_petsc(SNESSetConvergenceTest(newton, SNESConvergedSkip, nullptr, nullptr));
+  }
+  SNESLineSearch search = nullptr;
+  check_petsc(SNESGetLineSearch(newton, &search));
+  check_petsc(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
+
+  KSP krylov = nullptr;
+  check_petsc(SNESGetKSP(newton, &krylov));
+  set_linear_defaults(krylov, pseudo_time);
+}
+
+void read_solver_options(TS stepper) {
+  constexpr std::array<std::pair<const char*, const char*>, 3> ours{
+      {{"-ts_dt", "time.dt or time.cfl"},
+       {"-ts_max_time", "time.end"},
+       {"-ts_max_steps", "time.max_steps"}}};
+  for (const auto& [option, key] : ours) {
+    if (has_petsc_option(option)) throw InputError("instead of {}, set {}", option, key);
+  }
+  check_petsc(TSSetFromOptions(stepper));
+  for (const TSType type : {TSEULER, TSRK, TSSSP, TSGLEE, TSMPRK, TSBASICSYMPLECTIC}) {
+    if (has_type(stepper, type)) {
+      throw InputError(
+          "-ts_type {} is explicit; for explicit steps, set time.scheme to ssprk3 or the like",
+          type);
+    }
+  }
+}
+
+}  // namespace machstem

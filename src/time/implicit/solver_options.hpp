@@ -1,0 +1,14 @@
+#pragma once
+
+#include "time/implicit/petsc.hpp"
+
+namespace machstem {
+
+/// Newton's method and GMRES with incomplete block factors. A step in pseudo-time is a single
+/// Newton iteration.
+void set_solver_defaults(TS stepper, bool pseudo_time);
+
+/// Applies the user's options, and refuses those that cannot take effect.
+void read_solver_options(TS stepper);
+
+}  // namespace machstem

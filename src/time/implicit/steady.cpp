@@ -1,0 +1,203 @@
+#include <algorithm>
+#include <utility>
+
+#include "core/error.hpp"
+#include "dg/totals.hpp"
+#include "time/implicit/freezing.hpp"
+#include "time/implicit/petsc_session.hpp"
+#include "time/implicit/pseudo_time.hpp"
+#include "time/implicit/schemes.hpp"
+#include "time/implicit/stepper.hpp"
+#include "time/verdict.hpp"
+
+namespace machstem {
+namespace {
+
+constexpr double least_cfl = 1e-3;
+constexpr double greatest_cfl = 1e10;
+/// A Newton iteration that multiplies the norm of its equations by more is redone.
+constexpr double worst_contraction = 3;
+/// The run gives up after so many steps in which the residual has not halved.
+constexpr int hopeless_steps = 300;
+
+/// Factors remember the path that led to them. While they move, the linear systems are solved so
+/// well that the path does not depend on the preconditioner, and through it on the partition.
+constexpr double path_tolerance = 1e-8;
+constexpr double newton_tolerance = 1e-3;
+
+/// The CFL number follows how well one Newton iteration has solved a step's equations.
+double cfl_growth(double contraction) {
+  if (contraction < 0.1) return 3;
+  if (contraction < 0.5) return 2;
+  return contraction < 1 ? 1.2 : 0.5;
+}
+
+/// Without prescribed boundary data, the steady state depends on how much the domain holds, which
+/// only steps of one size conserve.
+bool is_closed(const Space& space) {
+  for (int index = 0; index < space.boundaries().size(); ++index) {
+    if (!space.boundaries()[index].formulas.empty()) return false;
+  }
+  return true;
+}
+
+/// Petrovskaya limits the converged solution; other limiters are part of the equations.
+bool limits_last(const Section& limiter) {
+  const char* fallback = limiter_name(limiter) == "petrovskaya" ? "last" : "coupled";
+  return limiter.choice("steady", {"coupled", "last"}, fallback) == "last";
+}
+
+class Steady final : public Integrator {
+ public:
+  Steady(const Scheme& scheme, const Section& time, const Section& limiter)
+      : scheme_(scheme),
+        first_cfl_(time.positive_number("cfl", 10)),
+        tolerance_(time.positive_number("tolerance", 1e-8)),
+        closed_(is_closed(scheme.space)),
+        has_limiter_(scheme.space.degree() > 0 &&
+                     (limiter_name(limiter) != "none" || limiter.has("region"))),
+        limits_last_(limits_last(limiter)),
+        stepper_(
+            scheme, TSPSEUDO,
+            [this](int batch, const Pack* u, Pack* rate) { equations_.transform(batch, u, rate); }),
+        equations_(scheme, stepper_.unknowns(), closed_, !limits_last_),
+        agree_(scheme.space),
+        result_(scheme.space.make_field()) {
+    if (tolerance_ >= 1) time.reject("tolerance", "is the residual's drop, and must be below 1");
+    if (!stepper_.is_of_type(TSPSEUDO)) {
+      time.reject("scheme", "must be \"implicit\" for -ts_type to choose the scheme");
+    }
+  }
+
+  void reset() override { continues_ = false; }
+
+  std::optional<Convergence> convergence(const Solution& solution) const override {
+    const auto found = solution.memory.find("residual_drop");
+    if (found == solution.memory.end()) return Convergence{1, tolerance_, false};
+    const double drop = found->second;
+    return Convergence{drop, tolerance_, drop <= max(tolerance_, solution.memory.at("round_off"))};
+  }
+
+  StepReport advance(Solution& solution, double /*until*/, unsigned signals) override {
+    if (!std::exchange(continues_, true)) begin(solution);
+    if (solution.steps - last_progress_ >= hopeless_steps) {
+      throw RunError(
+          "no steady state: the residual is at {:.3g} of its first value, and has not halved in {} "
+          "steps. The flow may be unsteady, or time.tolerance too small",
+          convergence(solution)->residual_drop, hopeless_steps);
+    }
+    const std::vector<double> held = integrals(scheme_.space, solution.u);
+    StepReport report{.step = solution.memory["cfl"]};
+    if (norms_.residual > norms_.round_off) take_step(solution, report);
+    solution.time = static_cast<double>(++solution.steps);
+    for (const StageHook& hook : stage_hooks) hook(solution.u, solution.time);
+    assess(solution, report);
+    if (convergence(solution)->reached) conclude(solution, report);
+
+    // Pseudo-time has no flux through the boundary to integrate. Whatever the steady state holds
+    // more than the first guess would have come that way, or from sources.
+    const std::vector<double> holds = integrals(scheme_.space, solution.u);
+    for (std::size_t v = 0; v < held.size() && scheme_.space.communicator().is_root(); ++v) {
+      scheme_.residual.inflow().totals()[v].add(holds[v] - held[v]);
+    }
+    const Verdict verdict =
+        agree_({.limited_cells = scheme_.limiting.limited_cells(), .signals = signals});
+    report.limited_cells = verdict.limited_cells;
+    report.signals = verdict.signals;
+    return report;
+  }
+
+ private:
+  void begin(Solution& solution) {
+    equations_.look_at(solution.u, false);
+    stepper_.choose_scales(solution, 1);
+    equations_.follow_limiter(solution.u, 1, 1);
+    norms_ = equations_.norms(solution.u);
+    solution.memory.try_emplace("first_residual", norms_.residual);
+    solution.memory.try_emplace("cfl", first_cfl_);
+    freezing_ = {};
+    last_progress_ = solution.steps;
+    progress_mark_ = norms_.residual;
+  }
+
+  void take_step(Solution& solution, StepReport& report) {
+    // Without a limiter the steady state is unique, whatever the path.
+    const bool path_matters = closed_ || (has_limiter_ && !limits_last_ && !freezing_.is_frozen());
+    stepper_.set_linear_tolerance(path_matters ? path_tolerance : newton_tolerance);
+    for (double cfl = report.step;; cfl = 0.25 * min(cfl, 1e4), ++report.retries) {
+      auto outcome = stepper_.step(solution.u, 0, solution.steps, cfl, result_);
+      if (outcome.failure.empty() && !(outcome.contraction <= worst_contraction)) {
+        outcome.failure = "Newton's method makes the residual grow";
+      }
+      if (outcome.failure.empty()) {
+        std::swap(solution.u, result_);
+        solution.memory["cfl"] = min(cfl * cfl_growth(outcome.contraction), greatest_cfl);
+        report.step = cfl;
+        report.linear_iterations = outcome.linear_iterations;
+        return;
+      }
+      if (cfl < least_cfl) {
+        throw RunError("steady step {} fails even at a CFL number of {:.3g}: {}",
+                       solution.steps + 1, cfl, outcome.failure);
+      }
+    }
+  }
+
+  /// Updates the factors, and measures the residual with the new ones.
+  void assess(Solution& solution, StepReport& report) {
+    if (report.retries > 1) report.note = freezing_.thaw();
+    equations_.look_at(solution.u, freezing_.is_frozen());
+    norms_ = equations_.norms(solution.u);
+    const double before = norms_.residual;
+    if (!freezing_.is_frozen()) {
+      equations_.follow_limiter(solution.u, freezing_.down(), freezing_.up());
+      norms_ = equations_.norms(solution.u);
+    }
+    report.note += freezing_.observe(before, norms_.residual);
+    equations_.publish_factors();
+
+    if (norms_.residual < 0.5 * progress_mark_) {
+      progress_mark_ = norms_.residual;
+      last_progress_ = solution.steps;
+    }
+    const double first = solution.memory["first_residual"];
+    solution.memory["residual_drop"] = first > 0 ? norms_.residual / first : 0;
+    solution.memory["round_off"] = first > 0 ? norms_.round_off / first : 0;
+  }
+
+  void conclude(Solution& solution, StepReport& report) {
+    if (convergence(solution)->residual_drop > tolerance_) {
+      report.note = "the residual is round-off, and can fall no further";
+    }
+    if (!limits_last_) return;
+    scheme_.limiting.apply(solution.u, 0);
+    report.note += report.note.empty() ? "" : "; ";
+    report.note += "the limiter is applied to the converged solution";
+  }
+
+  Scheme scheme_;
+  double first_cfl_;
+  double tolerance_;
+  bool closed_;
+  bool has_limiter_;
+  bool limits_last_;
+  Stepper stepper_;
+  PseudoTime equations_;
+  Freezing freezing_;
+  VerdictReduction agree_;
+  Field result_;
+  bool continues_ = false;
+  PseudoTime::Norms norms_{};
+  /// The step at which the residual last halved, and its value then.
+  std::int64_t last_progress_ = 0;
+  double progress_mark_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Integrator> make_steady(const Scheme& scheme, const Section& root) {
+  log_to_petsc(scheme.space.profile());
+  return std::make_unique<Steady>(scheme, root.section("time"), root.section("limiter"));
+}
+
+}  // namespace machstem
