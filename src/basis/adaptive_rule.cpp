@@ -25,6 +25,26 @@ std::vector<double> lagrange_weights(const LineRule& rule, double at) {
   return weights;
 }
 
+/// Probes lie at the corners and at both ends of each line of Gauss points, where a curved jump
+/// may clip the square. Lines -1 and `points` are the square's sides.
+template <class Visit>
+void for_each_probe(int points, Visit visit) {
+  for (int row = -1; row <= points; ++row) {
+    const int stride = row < 0 || row == points ? 1 : points + 1;
+    for (int column = -1; column <= points; column += stride) visit(column, row);
+  }
+}
+
+/// On one of those lines, the polynomial that has `value(i)` at Gauss point i.
+template <class Value>
+double on_line(const std::vector<double>& near, int line, Value value) {
+  const int points = static_cast<int>(near.size());
+  if (line >= 0 && line < points) return value(line);
+  double sum = 0;
+  for (int i = 0; i < points; ++i) sum += near[line < 0 ? i : points - 1 - i] * value(i);
+  return sum;
+}
+
 }  // namespace
 
 AdaptiveRule::AdaptiveRule(Function function, int points_per_direction, int max_depth)
@@ -59,9 +79,13 @@ void AdaptiveRule::sample_square(const CellFrame& cell, Point corner, int depth)
   }
   if (depth == max_depth_) return;
 
-  for (const double y : {probe_inset, 1 - probe_inset}) {
-    for (const double x : {probe_inset, 1 - probe_inset}) add(cell, corner + side * Point{x, y}, 0);
-  }
+  const auto place = [&](int line) {
+    if (line < 0) return probe_inset;
+    return line < points ? gauss_rule(points)[line].at : 1 - probe_inset;
+  };
+  for_each_probe(points, [&](int column, int row) {
+    add(cell, corner + side * Point{place(column), place(row)}, 0);
+  });
   if (is_resolved(first, points, depth)) return;
 
   samples_.resize(first);
@@ -81,17 +105,14 @@ bool AdaptiveRule::is_resolved(std::size_t first, int points, int depth) {
     const double range = most->values[c] - least->values[c];
     range_[c] = depth == 0 ? range : max(range_[c], range);
     const double allowed = allowed_misfit * (1 << depth) * range_[c] + 1e-12 * round_off_[c];
-    for (int probe = 0; probe < 4 && range > allowed; ++probe) {
-      double misfit = square[points * points + probe].values[c];
-      for (int j = 0; j < points; ++j) {
-        const double along_y = near[probe < 2 ? j : points - 1 - j];
-        for (int i = 0; i < points; ++i) {
-          const double along_x = near[probe % 2 == 0 ? i : points - 1 - i];
-          misfit -= along_x * along_y * square[j * points + i].values[c];
-        }
-      }
-      if (abs(misfit) > allowed) resolved = false;
-    }
+    if (range <= allowed) continue;
+    const Sample* probe = &square[points * points];
+    for_each_probe(points, [&](int column, int row) {
+      const double predicted = on_line(near, row, [&](int j) {
+        return on_line(near, column, [&](int i) { return square[j * points + i].values[c]; });
+      });
+      if (abs((probe++)->values[c] - predicted) > allowed) resolved = false;
+    });
   }
   return resolved;
 }

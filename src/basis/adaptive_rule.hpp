@@ -14,13 +14,13 @@ using Values = std::array<double, max_variables>;
 /// A function's values at one point of a cell.
 struct Sample {
   Point local;
-  /// The point's share of the cell's area; zero for those that only probe the corners.
+  /// The point's share of the cell's area; zero for those that only probe the sides.
   double weight;
   Values values;
 };
 
 /// Samples a function in a cell for integration. Wherever Gauss points do not predict the values
-/// at the corners, it splits their square in four, so that jumps and kinks are integrated well.
+/// on the sides, it splits their square in four, so that jumps and kinks are integrated well.
 class AdaptiveRule {
  public:
   struct Function {
