@@ -5,9 +5,11 @@
 #include <cstdio>
 
 #include "app/commands.hpp"
+#include "app/converge.hpp"
 #include "app/version.hpp"
 #include "core/error.hpp"
 #include "core/pack.hpp"
+#include "core/sizes.hpp"
 #include "input/suggestion.hpp"
 #include "time/implicit/petsc_session.hpp"
 #include "time/petsc_options.hpp"
@@ -67,6 +69,18 @@ ExitStatus dispatch(const std::vector<std::string>& words, const SetUp& set_up,
       ->excludes(restart);
   run->footer("Words after -- go to PETSc.");
   run->callback([&] { status = run_case(options, ranks); });
+
+  ConvergeOptions study;
+  CLI::App* converge =
+      add_case_command(app, "converge", "Refine a case's mesh; print errors and orders", options);
+  converge->add_option("--levels", study.levels, "Meshes, the case's own first [4]")
+      ->check(CLI::Range(1, 20));
+  converge->add_option("--degrees", study.degrees, "Such as 1,2,3 [the case's]")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(CLI::Range(0, max_degree));
+  add_output_options(*converge, options);
+  converge->callback([&] { converge_case(options, study, ranks); });
 
   add_case_command(app, "check", "Validate a case, and print it with all defaults", options)
       ->callback([&] { check_case(options, ranks); });

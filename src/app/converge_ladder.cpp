@@ -1,0 +1,73 @@
+#include "app/converge_ladder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/suggestion.hpp"
+#include "mesh/limits.hpp"
+#include "mesh/recipe.hpp"
+
+namespace machstem {
+namespace {
+
+bool is_periodic_at(const MeshRecipe& recipe, std::string_view side) {
+  return std::ranges::any_of(recipe.periodic, [&](const std::vector<std::string>& pair) {
+    return same_name(pair[0], side) || same_name(pair[1], side);
+  });
+}
+
+}  // namespace
+
+MeshLadder::MeshLadder(const Section& mesh) {
+  const MeshRecipe recipe = read_mesh_recipe(mesh);
+  if (!recipe.rectangle || recipe.rectangle->cells != Rectangle::Cells::quad ||
+      recipe.refinements > 0) {
+    return;
+  }
+  const auto [columns, rows] = recipe.rectangle->squares;
+  if (columns > 1 && rows == 1 && is_periodic_at(recipe, "top")) strip_ = {*recipe.rectangle, true};
+  if (rows > 1 && columns == 1 && is_periodic_at(recipe, "left")) {
+    strip_ = {*recipe.rectangle, false};
+  }
+}
+
+CaseOptions MeshLadder::case_at(CaseOptions options, int level) const {
+  if (!strip_ || level == 0) return options;
+  const auto& [rectangle, along_x] = *strip_;
+  const int along = along_x ? 0 : 1;
+  const double low = along_x ? rectangle.low.y : rectangle.low.x;
+  const double high = along_x ? rectangle.high.y : rectangle.high.x;
+  options.overrides.push_back(fmt::format("mesh.rectangle.cells.{}={}", along,
+                                          std::int64_t{rectangle.squares[along]} << level));
+  options.overrides.push_back(fmt::format("mesh.rectangle.{}.1={:.17e}", along_x ? 'y' : 'x',
+                                          low + std::ldexp(high - low, -level)));
+  return options;
+}
+
+Subdomain MeshLadder::subdomain_at(const CaseFile& case_file, int level,
+                                   const Communicator& ranks) const {
+  return load_subdomain(case_file.root().section("mesh"), ranks, strip_ ? 0 : level);
+}
+
+double MeshLadder::spacing(const MeshFacts& mesh) const {
+  if (!strip_) return mesh.largest_h;
+  const Point size = strip_->rectangle.high - strip_->rectangle.low;
+  return (strip_->along_x ? size.x : size.y) / static_cast<double>(mesh.cells);
+}
+
+void MeshLadder::scale_to_whole_domain(std::vector<VariableError>& errors, int level) const {
+  const double narrowing = std::ldexp(1.0, strip_ ? level : 0);
+  for (VariableError& error : errors) {
+    error.l1 *= narrowing;
+    error.l2 *= std::sqrt(narrowing);
+  }
+}
+
+void MeshLadder::check_size(const MeshFacts& coarsest, int levels) const {
+  check_cell_count(static_cast<double>(coarsest.cells) * std::pow(children(), levels - 1),
+                   fmt::format("--levels {}", levels));
+}
+
+}  // namespace machstem

@@ -1,0 +1,95 @@
+"""`machstem converge`."""
+
+import math
+from xml.etree import ElementTree
+
+import pytest
+
+SINE = """
+mesh.periodic = [["left", "right"], ["bottom", "top"]]
+limiter.name = "none"
+time.end = 0.25
+"""
+DIAGONAL = SINE + """
+mesh.rectangle = { x = [0, 1], y = [0, 1], cells = [4, 4], shape = "mixed", jitter = 0.1 }
+equation = { name = "advection", velocity = [1, 0.5] }
+initial.u = "sin(2*pi*(x + y - 1.5*t))"
+"""
+
+
+def converge(machstem, case, *options, ranks=1, variable="u"):
+    result = machstem("converge", case, *options, "--output", f"on{ranks}", ranks=ranks)
+    assert result.status == 0, result.stderr
+    rows = [row for row in result.table("convergence.csv") if variable in (None, row["variable"])]
+    return result, [row | {"seconds": None} for row in rows]
+
+
+def column(rows, name):
+    return [float(row[name]) for row in rows if row[name]]
+
+
+def test_vortex_on_a_gmsh_mesh_gives_one_table_on_any_ranks(machstem, root):
+    options = [root / "cases/vortex.toml", "--levels", 2, "--degrees", "0,1", "--set",
+               f'mesh={{ file = "{root}/meshes/vortex.msh" }}', "--set", "time.end=0.1"]
+    result, rows = converge(machstem, *options, variable=None)
+    assert converge(machstem, *options, variable=None, ranks=3)[1] == rows
+    assert list(rows[0]) == "degree,level,cells,h,variable,l1,l2,linf,order_l2,seconds".split(",")
+    density = [row for row in rows if row["variable"] == "rho"]
+    assert column(density, "cells") == [952, 3808] * 2
+    for coarse, fine in (density[:2], density[2:]):
+        order = math.log(float(coarse["l2"]) / float(fine["l2"]),
+                         float(coarse["h"]) / float(fine["h"]))
+        assert coarse["order_l2"] == "" and float(fine["order_l2"]) == pytest.approx(order)
+        assert order > int(fine["degree"]) + 0.5
+        assert f"{float(fine['l2']):.4e}" in result.stdout
+    assert "estimated" not in result.stdout
+    labels = set(ElementTree.parse(result.output / "convergence.svg").getroot().itertext())
+    assert {"P0", "P1"} <= labels
+
+
+def test_without_exact_the_levels_are_compared_with_each_other(machstem):
+    case = machstem.write_case(DIAGONAL)
+    errors = column(converge(machstem, case, "--levels", 3, "--set", "exact={}")[1], "l2")
+    result, rows = converge(machstem, case, "--levels", 3)
+    assert "estimated from successive levels" in result.stdout
+    assert rows[0]["l2"] == "" and column(rows, "order_l2") == [pytest.approx(3, abs=0.5)]
+    for difference, coarse, fine in zip(column(rows, "l2"), errors, errors[1:]):
+        assert coarse - fine <= difference <= coarse + fine  # The triangle inequality.
+    assert converge(machstem, case, "--levels", 3, ranks=3)[1] == rows
+
+
+@pytest.mark.parametrize("along, rectangle, velocity", [
+    ("x", "x = [0, 1], y = [2, 2.5], cells = [8, 1]", [1, 0]),
+    ("y", "x = [2, 2.5], y = [0, 1], cells = [1, 8]", [0, 1]),
+])
+def test_a_strip_is_refined_along_its_length(machstem, along, rectangle, velocity):
+    case = machstem.write_case(SINE + f"""
+        mesh.rectangle = {{ {rectangle} }}
+        equation = {{ name = "advection", velocity = {velocity} }}
+        initial.u = "sin(2*pi*({along} - t))"
+    """)
+    _, rows = converge(machstem, case, "--set", "exact={}")
+    assert column(rows, "cells") == [8, 16, 32, 64]
+    assert column(rows, "h") == [1 / 8, 1 / 16, 1 / 32, 1 / 64]
+    assert column(rows, "order_l2")[-1] == pytest.approx(3, abs=0.1)
+    assert math.log2(float(rows[2]["l1"]) / float(rows[3]["l1"])) == pytest.approx(3, abs=0.1)
+    assert column(converge(machstem, case)[1], "order_l2")[-1] == pytest.approx(3, abs=0.1)
+
+
+@pytest.mark.parametrize("options, cause", [
+    (["--levels", 2], "at least 3 levels"),
+    (["--levels", 19], "--levels 19"),
+    (["--degrees", "1,7"], "--degrees"),
+    (["--set", "scheme.degre=1"], "degre"),
+])
+def test_bad_input_is_refused_before_anything_is_written(machstem, options, cause):
+    result = machstem("converge", machstem.write_case(DIAGONAL), *options, "--output", "out")
+    assert result.status == 2 and cause in result.stderr
+    assert not result.output.exists()
+
+
+def test_a_level_that_fails_leaves_the_earlier_ones(machstem):
+    result = machstem("converge", machstem.write_case(DIAGONAL), "--output", "out", "--set",
+                      "time.dt=0.01*h", "--set", "time.max_steps=150", ranks=3)
+    assert result.status == 1 and result.stderr.count("level 1: time.max_steps") == 1
+    assert [row["level"] for row in result.table("convergence.csv")] == ["0"]
