@@ -62,7 +62,7 @@ class CockburnShu final : public Limiter {
     for (int line = 0; line < lines.count; ++line) {
       const VariableChange change(*space_, variables_, batch, time_, modes,
                                   stencil_.ray(batch, line).normal);
-      LineRows rows = rows_along(batch, line, traces, differences);
+      LineRows rows = rows_along(batch, line, traces, differences, cell.line(line));
       change.forward(row_count, rows.data());
       change.forward(lines.depth, cell.line(line));
       const Pack width = stencil_.ray(batch, line).width;
@@ -106,20 +106,25 @@ class CockburnShu final : public Limiter {
     return crossings;
   }
 
-  LineRows rows_along(int batch, int line, const EdgeRows& traces,
-                      const EdgeRows& differences) const {
+  LineRows rows_along(int batch, int line, const EdgeRows& traces, const EdgeRows& differences,
+                      const Pack* slope) const {
     LineRows rows;
-    std::fill_n(rows.data(), row_count * n_, Pack(0.0));
-    const auto add = [&](int edge, int side, double sign) {
+    const auto fill = [&](int edge, int side, double sign) {
       for (int v = 0; v < n_; ++v) {
         const Pack difference = sign * differences[edge * n_ + v];
-        rows[(edge_front + side) * n_ + v] += sign * traces[edge * n_ + v];
-        rows[(mean_front + side) * n_ + v] += difference;
-        rows[(even_front + side) * n_ + v] += stencil_.ray(batch, edge).gain * difference;
+        rows[(edge_front + side) * n_ + v] = sign * traces[edge * n_ + v];
+        rows[(mean_front + side) * n_ + v] = difference;
+        rows[(even_front + side) * n_ + v] = stencil_.ray(batch, edge).gain * difference;
       }
     };
-    add(line, 0, 1);
-    for_edges_behind(line, space_->grid()[batch].edges(), [&](int edge) { add(edge, 1, -1); });
+    fill(line, 0, 1);
+    if (lines_[batch].count == 2) {
+      fill(line + 2, 1, -1);
+    } else {
+      // A triangle's line has one neighbour, and its own slope stands in for the other difference.
+      fill(line, 1, 1);
+      for (int v = 0; v < n_; ++v) rows[even_back * n_ + v] = 2.0 * slope[v];
+    }
     return rows;
   }
 

@@ -10,6 +10,21 @@ namespace machstem {
 namespace {
 
 using EdgeRows = std::array<Pack, 4 * max_variables>;
+/// For one side of an edge: the cell's mean, then the two rows of `survey_matrix`.
+using Record = std::array<Pack, 3 * max_variables>;
+
+/// For each edge, the rise to it of the chord of the quadratic's far half, (5.14), and the
+/// curvature parallel to it.
+Matrix survey_matrix(const Lines& lines) {
+  Matrix matrix(2 * lines.slopes.rows(), lines.slopes.columns());
+  for (int edge = 0; edge < lines.slopes.rows(); ++edge) {
+    for (int k = 0; k < matrix.columns(); ++k) {
+      matrix(2 * edge, k) = lines.slopes(edge, k) - 2 * lines.curvatures(edge, k);
+      matrix(2 * edge + 1, k) = lines.cross_curvatures(edge, k);
+    }
+  }
+  return matrix;
+}
 
 /// Huynh's extended limits, section 5, along each of a cell's lines. That on a strip is the paper's
 /// limiter; what concerns triangles, skew neighbours and mixed modes is ours.
@@ -20,23 +35,20 @@ class Huynh final : public Limiter {
         n_(space.variables()),
         variables_(read_variables(space, table, "characteristic")),
         lines_(space),
+        surveys_{survey_matrix(lines_.of(Shape::triangle)), survey_matrix(lines_.of(Shape::quad))},
         stencil_(space),
-        records_(space.grid(), 2 * n_) {}
+        records_(space.grid(), 3 * n_) {}
 
   void begin(double time) override { time_ = time; }
 
-  /// Keeps the mean, and the rise to each edge of the chord of the quadratic's far half, (5.14).
   void survey(int batch, const Pack* modes) override {
-    EdgeRows slopes;
-    EdgeRows curvatures;
-    multiply(lines_[batch].slopes.view(), modes + n_, n_, slopes.data());
-    multiply(lines_[batch].curvatures.view(), modes + n_, n_, curvatures.data());
-    std::array<Pack, 2 * max_variables> record;
-    for (int edge = 0; edge < space_->grid()[batch].edges(); ++edge) {
-      for (int v = 0; v < n_; ++v) {
-        record[v] = modes[v];
-        record[n_ + v] = slopes[edge * n_ + v] - 2.0 * curvatures[edge * n_ + v];
-      }
+    const int edges = space_->grid()[batch].edges();
+    std::array<Pack, 4 * 2 * max_variables> rows;
+    multiply(surveys_[edges - 3].view(), modes + n_, n_, rows.data());
+    Record record;
+    for (int v = 0; v < n_; ++v) record[v] = modes[v];
+    for (int edge = 0; edge < edges; ++edge) {
+      for (int i = 0; i < 2 * n_; ++i) record[n_ + i] = rows[2 * edge * n_ + i];
       records_.store(batch, edge, record.data());
     }
   }
@@ -71,9 +83,9 @@ class Huynh final : public Limiter {
   }
 
  private:
-  /// Four rows of values at one edge, all less the cell's mean.
+  /// Rows at one edge. The first four are values less the cell's mean.
   struct EdgeData {
-    enum Row { neighbour, crossing, own_chord, other_chord, rows };
+    enum Row { neighbour, crossing, own_chord, other_chord, own_bend, other_bend, rows };
     std::array<Pack, rows * max_variables> values;
   };
 
@@ -82,15 +94,19 @@ class Huynh final : public Limiter {
     std::array<EdgeData, 4> sides;
     EdgeRows differences;
     for (int edge = 0; edge < edges; ++edge) {
-      std::array<Pack, 2 * max_variables> own;
-      std::array<Pack, 2 * max_variables> other;
+      Record own;
+      Record other;
       records_.load(batch, edge, own.data());
       records_.load_across(batch, edge, other.data());
+      const Stencil::Ray& ray = stencil_.ray(batch, edge);
+      const Pack skew = edges == 3 ? 1.0 : min(10.0 * (ray.before + ray.after), Pack(1.0));
       auto& values = sides[edge].values;
       for (int v = 0; v < n_; ++v) {
         values[EdgeData::neighbour * n_ + v] = differences[edge * n_ + v] = other[v] - mean[v];
         values[EdgeData::own_chord * n_ + v] = own[n_ + v];
         values[EdgeData::other_chord * n_ + v] = other[v] - mean[v] + other[n_ + v];
+        values[EdgeData::own_bend * n_ + v] = skew * own[2 * n_ + v];
+        values[EdgeData::other_bend * n_ + v] = skew * other[2 * n_ + v];
       }
     }
     for (int edge = 0; edge < edges; ++edge) {
@@ -100,16 +116,19 @@ class Huynh final : public Limiter {
     return sides;
   }
 
-  /// (5.16) and (5.17)
+  /// (5.16) and (5.17). Unless cells are in line, curvature parallel to the edge shifts the means
+  /// that these compare, so as much of it as both cells have is added.
   void add_room(const EdgeData& side, const VariableChange& change, VariableBuffer& room) const {
-    EdgeRows rows;
+    decltype(side.values) rows;
     for (int i = 0; i < EdgeData::rows * n_; ++i) rows[i] = side.values[i];
     change.forward(EdgeData::rows, rows.data());
     for (int v = 0; v < n_; ++v) {
       const Pack middle = 0.5 * rows[EdgeData::neighbour * n_ + v];
       const Pack median = middle + minmod(rows[EdgeData::own_chord * n_ + v] - middle,
                                           rows[EdgeData::other_chord * n_ + v] - middle);
-      room[v] += max(abs(rows[EdgeData::crossing * n_ + v]), abs(median));
+      room[v] +=
+          max(abs(rows[EdgeData::crossing * n_ + v]), abs(median)) +
+          abs(minmod(rows[EdgeData::own_bend * n_ + v], rows[EdgeData::other_bend * n_ + v]));
     }
   }
 
@@ -153,6 +172,7 @@ class Huynh final : public Limiter {
   int n_;
   LimitedVariables variables_;
   ShapeLines lines_;
+  std::array<Matrix, 2> surveys_;
   Stencil stencil_;
   EdgeRecords records_;
   double time_ = 0;

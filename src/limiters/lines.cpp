@@ -47,15 +47,20 @@ Matrix orthonormalise(const Matrix& mass) {
   return cleaned(basis);
 }
 
-/// For the first `edges` edges, the Legendre mode of one order towards each, from the orthonormal
-/// modes of that order: the multiple of L_order that has their leading term along the line.
-Matrix modes_towards(Shape shape, int edges, int order, const Matrix& orthonormal) {
+Point half_edge(Shape shape, int edge) {
+  return reference_edge_point(shape, edge, 1) - reference_edge_point(shape, edge, 0);
+}
+
+/// For the first `edges` edges, the Legendre mode of one order in a direction, from the orthonormal
+/// modes of that order: the multiple of L_order that has their leading term along it.
+Matrix modes_along(Point (*direction)(Shape, int), Shape shape, int edges, int order,
+                   const Matrix& orthonormal) {
   constexpr std::array<double, max_degree + 1> leading{1, 1, 1.5, 2.5, 4.375};
   const int first = mode_count(order - 1) - 1;
   Matrix modes(edges, orthonormal.columns());
   if (first >= modes.columns()) return modes;
   for (int edge = 0; edge < edges; ++edge) {
-    const auto monomials = taylor_monomials<max_degree>(towards_edge(shape, edge));
+    const auto monomials = taylor_monomials<max_degree>(direction(shape, edge));
     for (int j = first; j <= first + order; ++j) {
       for (int i = first; i <= j; ++i) {
         modes(edge, j) += monomials[i + 1] * orthonormal(i, j) / leading[order];
@@ -103,8 +108,13 @@ Lines::Lines(Shape shape, int degree)
   const int size = mass.rows();
   from_orthonormal = orthonormalise(mass);
   to_orthonormal = cleaned(from_orthonormal.transposed() * mass);
-  slopes = cleaned(modes_towards(shape, cell.edges(), 1, from_orthonormal) * to_orthonormal);
-  curvatures = cleaned(modes_towards(shape, cell.edges(), 2, from_orthonormal) * to_orthonormal);
+  const auto by_edge = [&](auto direction, int order) {
+    return cleaned(modes_along(direction, shape, cell.edges(), order, from_orthonormal) *
+                   to_orthonormal);
+  };
+  slopes = by_edge(towards_edge, 1);
+  curvatures = by_edge(towards_edge, 2);
+  cross_curvatures = by_edge(half_edge, 2);
   traces = edge_means(basis);
 
   const int rows = shape == Shape::quad ? size : size + 1;
@@ -112,7 +122,7 @@ Lines::Lines(Shape shape, int degree)
   Matrix together(size, rows);
   std::vector<bool> seen(size);
   for (int order = 1; order <= depth; ++order) {
-    const Matrix modes = modes_towards(shape, count, order, from_orthonormal);
+    const Matrix modes = modes_along(towards_edge, shape, count, order, from_orthonormal);
     const Matrix inverse = least_inverse(modes, count > order + 1);
     for (int line = 0; line < count; ++line) {
       for (int j = 0; j < size; ++j) {

@@ -36,9 +36,11 @@ struct Lines {
   /// To the coefficients in the orthonormal basis, which on a quad is Legendre's, and back.
   Matrix to_orthonormal;
   Matrix from_orthonormal;
-  /// With a row for each edge: the first two modes towards it, and its mean less the cell's.
+  /// With a row for each edge: the first two modes towards it, the second mode parallel to it,
+  /// and its mean less the cell's.
   Matrix slopes;
   Matrix curvatures;
+  Matrix cross_curvatures;
   Matrix traces;
 };
 
@@ -46,9 +48,8 @@ struct Lines {
 class ShapeLines {
  public:
   explicit ShapeLines(const Space& space);
-  const Lines& operator[](int batch) const {
-    return lines_[static_cast<int>(shape_of((*grid_)[batch].kind))];
-  }
+  const Lines& of(Shape shape) const { return lines_[static_cast<int>(shape)]; }
+  const Lines& operator[](int batch) const { return of(shape_of((*grid_)[batch].kind)); }
 
  private:
   const Grid* grid_;
