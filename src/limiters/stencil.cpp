@@ -27,7 +27,7 @@ Stencil::Stencil(const Space& space) : space_(&space) {
   const Grid& grid = space.grid();
   for (int batch = 0; batch < grid.owned_batches(); ++batch) {
     first_.push_back(static_cast<int>(rays_.size()));
-    rays_.insert(rays_.end(), grid[batch].edges(), {0.0, 0.0, 1.0, {1.0, 0.0}, 1.0});
+    rays_.insert(rays_.end(), grid[batch].edges(), {1.0, 0.0, 0.0, 1.0, {1.0, 0.0}, 1.0});
   }
   for (const Slot slot : grid.owned_slots()) describe(slot);
 }
@@ -51,8 +51,11 @@ void Stencil::describe(Slot slot) {
     const Point weights = inverse(Mat2<double>{own, beside}) * outward;
     const double sum = weights.x + weights.y;
     if (weights.x > 0 && weights.y > 0 && std::isfinite(sum)) {
-      lane(after ? ray.after : ray.before, l) = weights.y / sum;
-      lane(ray.gain, l) = 2 * sum;
+      // A triangle's ray goes at least Cockburn and Shu's 1.5 times as far as the edge.
+      const double reach = edges == 3 ? max(1 / sum, 1.5) : 1 / sum;
+      lane(ray.own, l) = reach * weights.x;
+      lane(after ? ray.after : ray.before, l) = reach * weights.y;
+      lane(ray.gain, l) = 2 / reach;
     } else {
       lane(ray.gain, l) = 2 * norm(outward) / norm(own);
     }
@@ -67,8 +70,7 @@ void Stencil::interpolate(int batch, int edge, const Pack* neighbours, Pack* cro
   const Pack* before = neighbours + (edge + edges - 1) % edges * n;
   const Pack* after = neighbours + (edge + 1) % edges * n;
   for (int v = 0; v < n; ++v) {
-    crossing[v] =
-        own[v] + weights.before * (before[v] - own[v]) + weights.after * (after[v] - own[v]);
+    crossing[v] = weights.own * own[v] + weights.before * before[v] + weights.after * after[v];
   }
 }
 

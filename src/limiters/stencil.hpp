@@ -12,7 +12,8 @@ namespace machstem {
 class Stencil {
  public:
   struct Ray {
-    /// The weights of the neighbours across the edges before and after the ray's own.
+    /// The weights of the neighbours across the ray's own edge, and those before and after it.
+    Pack own;
     Pack before;
     Pack after;
     /// Twice the distance to the edge, over that to the crossing: 1 between equal cells.
@@ -27,7 +28,7 @@ class Stencil {
 
   const Ray& ray(int batch, int edge) const { return rays_[first_[batch] + edge]; }
 
-  /// From a row for each edge with the neighbour's value, the row at one ray's crossing.
+  /// From a row for each edge with the neighbour's mean less the cell's, that at a ray's crossing.
   void interpolate(int batch, int edge, const Pack* neighbours, Pack* crossing) const;
 
  private:

@@ -104,7 +104,7 @@ Vec2<Pack> steepest_direction(const Space& space, int batch, const Pack* modes) 
   Vec2<Pack> doubled{0.0, 0.0};  // At twice the angle, so that opposite gradients add up.
   for (int v = 0; v < n; ++v) {
     const Vec2<Pack> local{modes[n + v], modes[2 * n + v]};
-    const Pack size = max(scales[v] + abs(local.x) + abs(local.y), Pack(tiny));
+    const Pack size = max(scales[v], 1e-10 * (abs(local.x) + abs(local.y)) + tiny);
     const Vec2<Pack> gradient = space.metric(batch).gradients * (local / size);
     doubled += {gradient.x * gradient.x - gradient.y * gradient.y, 2.0 * gradient.x * gradient.y};
   }
