@@ -50,22 +50,18 @@ StopSignals::StopSignals() {
   for (const int number : {SIGTERM, SIGINT, SIGUSR1, SIGXFSZ}) {
     sigaction(number, nullptr, &earlier_[number]);
   }
-  listen();
-}
-
-StopSignals::~StopSignals() {
-  // A signal often comes twice, from the queue and from mpirun, and must not change the status.
-  if (signals_received != 0) return;
-  for (const auto& [number, action] : earlier_) sigaction(number, &action, nullptr);
-}
-
-void StopSignals::listen() {
   struct sigaction action {};
   action.sa_handler = note_signal;
   action.sa_flags = SA_RESTART;
   for (const StopSignal& signal : stop_signals) sigaction(signal.number, &action, nullptr);
   // A file that outgrows `ulimit -f` then fails like one on a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+}
+
+StopSignals::~StopSignals() {
+  // A signal often comes twice, from the queue and from mpirun, and must not change the status.
+  if (signals_received != 0) return;
+  for (const auto& [number, action] : earlier_) sigaction(number, &action, nullptr);
 }
 
 Interruptions::Interruptions(const Section& root, Clock::time_point start)

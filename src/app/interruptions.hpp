@@ -19,9 +19,6 @@ class StopSignals {
   StopSignals& operator=(const StopSignals&) = delete;
   ~StopSignals();
 
-  /// Takes the signals back from a library, such as PETSc, that has set handlers of its own.
-  static void listen();
-
  private:
   std::map<int, struct sigaction> earlier_;
 };

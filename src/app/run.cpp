@@ -74,7 +74,6 @@ ExitStatus run_case(const CaseOptions& options, const Communicator& ranks) {
   const CaseFile case_file = options.load(ranks);
   Simulation simulation(case_file, ranks);
   if (options.set_up) options.set_up(simulation, case_file.root());
-  StopSignals::listen();
   Output output(simulation, case_file, options.output_folder());
   Interruptions interruptions(case_file.root(), start);
   reject_unknown_keys(case_file, ranks, options.quiet);

@@ -59,16 +59,6 @@ std::vector<int> find_in_owned_cells(const Subdomain& subdomain, const std::vect
 
 }  // namespace
 
-Values CellPoint::state(const Space& space, const Field& u) const {
-  Values sum{};
-  for (int k = 0; k < space.modes(); ++k) {
-    for (int v = 0; v < space.variables(); ++v) {
-      sum[v] += basis[k] * u.at(slot, k * space.variables() + v);
-    }
-  }
-  return sum;
-}
-
 PointValues::PointValues(const Space& space, const std::vector<Point>& points) : space_(&space) {
   const Subdomain& subdomain = space.subdomain();
   const std::vector<int> found = find_in_owned_cells(subdomain, points);

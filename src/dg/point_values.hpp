@@ -3,8 +3,7 @@
 #include <limits>
 #include <vector>
 
-#include "basis/adaptive_rule.hpp"
-#include "dg/space.hpp"
+#include "dg/projection.hpp"
 
 namespace machstem {
 
@@ -14,7 +13,7 @@ struct CellPoint {
   ModeValues basis;
 
   /// The conserved variables.
-  Values state(const Space& space, const Field& u) const;
+  Values state(const Space& space, const Field& u) const { return state_at(space, u, slot, basis); }
 };
 
 /// The solution at fixed points, with the same bits on any number of ranks. A point that several

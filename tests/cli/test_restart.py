@@ -5,10 +5,12 @@ import random
 import resource
 import shutil
 import signal
+import subprocess
 import time
 from pathlib import Path
 from xml.etree import ElementTree
 
+import conftest
 import h5py
 import numpy as np
 import pytest
@@ -140,6 +142,33 @@ def test_a_signal_stops_all_ranks_with_a_checkpoint(machstem, case, name, ranks,
     assert result.status == 3 and f"Stopped by {name}" in result.stdout
     assert stored(result.output, "status") == b"stopped"
     assert stored(result.output, "steps") == result.summary["steps"]
+
+
+def test_the_slurm_script_requeues_until_the_run_is_done(machstem, case, root):
+    """With stand-ins for Slurm's scontrol and for an mpirun that knows its allocation."""
+    tools = machstem.folder / "bin"
+    tools.mkdir()
+    (tools / "machstem").symlink_to(conftest.PROGRAM)
+    for name, line in {"scontrol": 'echo "$@" >> calls',
+                       "mpirun": f'exec {shutil.which(conftest.MPIEXEC)} -n 2 "$@"'}.items():
+        (tools / name).write_text(f"#!/bin/sh\n{line}\n")
+        (tools / name).chmod(0o755)
+
+    def job(*options):
+        return subprocess.Popen(
+            ["bash", root / "examples/requeue.sbatch", case, "out", "--set", "time.end=1000",
+             *options], cwd=machstem.folder, stdout=subprocess.PIPE, text=True,
+            env=conftest.MPI_ENVIRONMENT | dict(os.environ, SLURM_JOB_ID="42",
+                                                PATH=f"{tools}:{os.environ['PATH']}"))
+
+    first = job()
+    assert "cells" in first.stdout.readline()
+    first.send_signal(signal.SIGUSR1)
+    assert machstem.finish(first).status == 3
+    steps = stored(machstem.folder / "out", "steps")
+    second = machstem.finish(job("--set", f"time.max_steps={steps + 1}"))
+    assert second.status == 0 and "Restarting" in second.stdout
+    assert (machstem.folder / "calls").read_text() == "requeue 42\n"
 
 
 def test_a_later_end_and_another_limiter_continue_the_series(machstem, case):
