@@ -1,0 +1,31 @@
+#include "app/simd_check.hpp"
+
+#include <cstdio>
+#include <cstdlib>
+
+namespace machstem {
+namespace {
+
+constexpr std::string_view own_instructions = Pack::arch_type::name();
+
+/// cmake/install_simd.cmake finds this text in the library, and makes installed_simd.hpp of it.
+[[gnu::used]] constexpr auto simd_label = [] {
+  std::array<char, 64> label{};
+  std::size_t next = 1;
+  for (const char c : std::string_view("machstem SIMD: ")) label[next++] = c;
+  for (const char c : own_instructions) label[next++] = c;
+  return label;
+}();
+
+}  // namespace
+
+bool require_simd(const char* instructions, int lane_count) noexcept {
+  if (instructions == own_instructions && lane_count == lanes) return true;
+  std::fprintf(stderr,
+               "machstem: this program is compiled for %s (%d SIMD lanes), but the library for %s "
+               "(%d). Build both with the same -march.\n",
+               instructions, lane_count, Pack::arch_type::name(), lanes);
+  std::_Exit(EXIT_FAILURE);
+}
+
+}  // namespace machstem
