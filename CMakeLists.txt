@@ -5,6 +5,7 @@ project(machstem VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "Discontinuous Galerkin solver for 2D conservation laws")
 
 option(MACHSTEM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(MACHSTEM_INSTALL "Add the rules of cmake --install" ON)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
@@ -16,7 +17,12 @@ include(cmake/dependencies.cmake)
 include(cmake/compiler.cmake)
 
 add_subdirectory(src)
+if(MACHSTEM_INSTALL)
+  include(cmake/install.cmake)
+endif()
 if(MACHSTEM_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  # For the linter; the tests build them against an installed copy.
+  add_subdirectory(examples EXCLUDE_FROM_ALL)
 endif()

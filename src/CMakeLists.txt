@@ -1,6 +1,8 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS */*.cpp)
 add_library(machstem SHARED ${sources})
 add_library(machstem::machstem ALIAS machstem)
+# Templates and layouts in the headers tie a program to the release that it was compiled with.
+set_target_properties(machstem PROPERTIES SOVERSION ${PROJECT_VERSION})
 
 target_compile_features(machstem PUBLIC cxx_std_20)
 target_include_directories(machstem PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
@@ -13,6 +15,10 @@ target_compile_options(machstem
   PRIVATE ${MACHSTEM_WARNINGS} -fno-math-errno -fno-semantic-interposition)
 # Calls within the library then skip the dynamic linker's table.
 target_link_options(machstem PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  # Inside a project that names no build type; unoptimised, the kernels are of no use.
+  target_compile_options(machstem PRIVATE -O2 -DNDEBUG)
+endif()
 target_precompile_headers(machstem PRIVATE ${MACHSTEM_COMMON_HEADERS})
 target_link_libraries(machstem
   PUBLIC MPI::MPI_CXX fmt::fmt

@@ -1,0 +1,41 @@
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+set(header_folder ${CMAKE_INSTALL_INCLUDEDIR}/machstem)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/machstem)
+set(data_folder ${CMAKE_INSTALL_DATADIR}/machstem)
+
+# The prefix can be moved, and finds the libraries of its build without their modules loaded.
+file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(machstem_program PROPERTIES INSTALL_RPATH $ORIGIN/${to_library})
+set_target_properties(machstem machstem_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS machstem EXPORT machstem_targets INCLUDES DESTINATION ${header_folder})
+install(TARGETS machstem_program)
+install(PROGRAMS tools/plot TYPE BIN RENAME machstem-plot)
+install(DIRECTORY src/ DESTINATION ${header_folder} FILES_MATCHING PATTERN *.hpp)
+install(DIRECTORY cases meshes examples DESTINATION ${data_folder}
+        USE_SOURCE_PERMISSIONS REGEX "/examples/(build|output)" EXCLUDE)
+install(FILES tools/paraview_view.py DESTINATION ${data_folder})
+install(DIRECTORY docs TYPE DOC)
+install(FILES LICENSE README.md TYPE DOC OPTIONAL)
+
+# What "native" meant is known only to the built library; see src/app/simd_check.hpp.
+set(simd_header ${PROJECT_BINARY_DIR}/installed_simd.hpp)
+add_custom_command(OUTPUT ${simd_header} DEPENDS machstem VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DLIBRARY=$<TARGET_FILE:machstem> -DHEADER=${simd_header}
+          -P ${CMAKE_CURRENT_LIST_DIR}/install_simd.cmake)
+add_custom_target(machstem_simd_header ALL DEPENDS ${simd_header})
+add_dependencies(machstem_program machstem_simd_header)
+install(FILES ${simd_header} DESTINATION ${header_folder}/app)
+
+install(EXPORT machstem_targets NAMESPACE machstem:: FILE machstem-targets.cmake
+        DESTINATION ${package_folder})
+configure_file(cmake/install_config.cmake.in machstem-config.cmake @ONLY)
+write_basic_package_version_file(machstem-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/machstem-config.cmake
+              ${PROJECT_BINARY_DIR}/machstem-config-version.cmake DESTINATION ${package_folder})
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(${CMAKE_CURRENT_LIST_DIR}/install_deb.cmake)
+endif()
