@@ -176,6 +176,7 @@ def test_explicit_runs_have_log_events_too(machstem):
 @pytest.mark.parametrize("options, cause, ranks", [
     (["-pc_type", "nonesuch"], "nonesuch", 3),
     (["-ts_type", "rk"], "explicit", 1),
+    (["-ts_type", "mimex"], "choose from", 1),
     (["-ts_dt", "0.1"], "time.dt", 1),
 ])
 def test_bad_options_are_bad_input(machstem, options, cause, ranks):

@@ -29,15 +29,15 @@ def test_a_smooth_steady_state_is_the_same_on_three_ranks(machstem):
     assert three == pytest.approx(one, abs=1e-8)
 
 
-def wedge(machstem, root, mach, degree, **options):
+def wedge(machstem, mach, degree, **options):
     settings = {"define.mach": mach, "scheme.degree": degree, "time.tolerance": 1e-6}
     return machstem.run("cases/wedge.toml", QUIET | settings, **options)
 
 
 # The shock's angle and the density ratio at 10 degrees, from the oblique-shock relations.
 @pytest.mark.parametrize("mach, degree, angle, ratio", [(2, 1, 39.314, 1.4584), (3, 2, 27.383, 1.6546)])
-def test_wedge_matches_oblique_shock_theory(machstem, root, mach, degree, angle, ratio):
-    run = wedge(machstem, root, mach, degree)
+def test_wedge_matches_oblique_shock_theory(machstem, mach, degree, angle, ratio):
+    run = wedge(machstem, mach, degree)
     assert run.summary["residual_drop"] <= 1e-6
     x, y, area, rho = columns(run, "x", "y", "area", "rho")
     # The middle third between the wall and the shock.
@@ -64,6 +64,21 @@ def test_an_unconverged_run_says_so_and_can_go_on(machstem):
     assert float(history[-1]["residual_drop"]) == run.summary["residual_drop"] <= 1e-10
     assert float(history[-1]["cfl"]) > 100 * float(history[0]["cfl"])
     assert "<svg" in (run.output / "residual.svg").read_text()
+
+
+def test_a_converged_state_does_not_pass_for_that_of_another_case(machstem):
+    case = "cases/supersonic_vortex.toml"
+    machstem.run(case, QUIET, output="out")
+    run = machstem.run(case, QUIET | {"define.mach": 2.1}, "--restart", output="out")
+    fresh = machstem.run(case, QUIET | {"define.mach": 2.1})
+    assert next(columns(run, "rho")) == pytest.approx(next(columns(fresh, "rho")), abs=1e-8)
+
+
+def test_transonic_airfoil_has_the_published_lift(machstem):
+    """Published inviscid computations give 0.32 to 0.37."""
+    summary = machstem.run("cases/naca0012.toml", QUIET | {"time.tolerance": 1e-6}).summary
+    assert summary["residual_drop"] <= 1e-6
+    assert 0.32 < summary["forces"]["airfoil"]["cl"] < 0.37
 
 
 def test_a_flow_that_is_steady_already_is_left_alone(machstem):

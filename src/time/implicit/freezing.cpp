@@ -1,8 +1,5 @@
 #include "time/implicit/freezing.hpp"
 
-#include <limits>
-#include <utility>
-
 namespace machstem {
 namespace {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <string>
 
 namespace machstem {
@@ -25,7 +26,7 @@ class Freezing {
   double share_ = 0.5;
   bool has_thawed_ = false;
   /// The residual that counts as progress, and the steps since there was some.
-  double mark_ = 1e300;
+  double mark_ = std::numeric_limits<double>::max();
   int idle_steps_ = 0;
 };
 

@@ -36,11 +36,10 @@ void keep_points_positive(const Space& space, double floor, Field& u) {
   }
 }
 
-int cut_back(const Unknowns& unknowns, const double* x, double* step) {
+void cut_back(const Unknowns& unknowns, const double* x, double* step) {
   const Model& model = unknowns.space().model();
-  if (model.positive.empty()) return 0;
+  if (model.positive.empty()) return;
   const int width = unknowns.space().width();
-  int cut = 0;
   for (int cell = 0; cell < unknowns.cells(); ++cell, x += width, step += width) {
     const auto primitives_after = [&](double share) {
       Values state{};
@@ -59,11 +58,8 @@ int cut_back(const Unknowns& unknowns, const double* x, double* step) {
     };
     double share = 1;
     for (int halvings = 0; halvings < most_halvings && !is_safe(share); ++halvings) share *= 0.5;
-    if (share == 1) continue;
     for (int i = 0; i < width; ++i) step[i] *= share;
-    ++cut;
   }
-  return cut;
 }
 
 }  // namespace machstem

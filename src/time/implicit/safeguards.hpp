@@ -10,7 +10,7 @@ namespace machstem {
 void keep_points_positive(const Space& space, double floor, Field& u);
 
 /// Cuts back the Newton step from `x` to `x - step` in each cell whose mean would lose most of
-/// its density or pressure. Returns the number of those cells on this rank.
-int cut_back(const Unknowns& unknowns, const double* x, double* step);
+/// its density or pressure.
+void cut_back(const Unknowns& unknowns, const double* x, double* step);
 
 }  // namespace machstem

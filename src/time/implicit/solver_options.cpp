@@ -1,5 +1,8 @@
 #include "time/implicit/solver_options.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <array>
 #include <string>
 #include <utility>
@@ -91,13 +94,29 @@ void read_solver_options(TS stepper) {
     if (has_petsc_option(option)) throw InputError("instead of {}, set {}", option, key);
   }
   check_petsc(TSSetFromOptions(stepper));
-  for (const TSType type : {TSEULER, TSRK, TSSSP, TSGLEE, TSMPRK, TSBASICSYMPLECTIC}) {
-    if (has_type(stepper, type)) {
-      throw InputError(
-          "-ts_type {} is explicit; for explicit steps, set time.scheme to ssprk3 or the like",
-          type);
-    }
+  // The others are explicit, or need a DM, a linear problem or a Hamiltonian form.
+  constexpr std::array usable{TSALPHA, TSARKIMEX, TSBDF,   TSBEULER, TSCN,
+                              TSEIMEX, TSROSW,    TSTHETA, TSPSEUDO};
+  if (std::ranges::none_of(usable, [&](TSType type) { return has_type(stepper, type); })) {
+    TSType type = nullptr;
+    check_petsc(TSGetType(stepper, &type));
+    throw InputError("-ts_type {} is explicit or needs another kind of problem; choose from {}",
+                     type, fmt::join(usable.begin(), usable.end() - 1, ", "));
   }
+
+  // In Rosenbrock's methods no Newton iteration mends what a linear solve leaves.
+  SNES newton = nullptr;
+  check_petsc(TSGetSNES(stepper, &newton));
+  if (has_type(newton, SNESKSPONLY)) set_linear_tolerance(stepper, newton_tolerance);
+}
+
+void set_linear_tolerance(TS stepper, double tolerance) {
+  if (has_petsc_option("-ksp_rtol")) return;
+  KSP krylov = nullptr;
+  SNES newton = nullptr;
+  check_petsc(TSGetSNES(stepper, &newton));
+  check_petsc(SNESGetKSP(newton, &krylov));
+  check_petsc(KSPSetTolerances(krylov, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
 }
 
 }  // namespace machstem

@@ -11,4 +11,7 @@ void set_solver_defaults(TS stepper, bool pseudo_time);
 /// Applies the user's options, and refuses those that cannot take effect.
 void read_solver_options(TS stepper);
 
+/// Unless the user has set it.
+void set_linear_tolerance(TS stepper, double tolerance);
+
 }  // namespace machstem

@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <utility>
 
 #include "core/error.hpp"
@@ -15,6 +14,8 @@ namespace {
 
 constexpr double least_cfl = 1e-3;
 constexpr double greatest_cfl = 1e10;
+/// Above this a step is Newton's all but in name, so a failed one is redone from below it.
+constexpr double newton_cfl = 1e4;
 /// A Newton iteration that multiplies the norm of its equations by more is redone.
 constexpr double worst_contraction = 3;
 /// The run gives up after so many steps in which the residual has not halved.
@@ -74,8 +75,9 @@ class Steady final : public Integrator {
   std::optional<Convergence> convergence(const Solution& solution) const override {
     const auto found = solution.memory.find("residual_drop");
     if (found == solution.memory.end()) return Convergence{1, tolerance_, false};
+    // After a restart the case may be another, so only a residual measured since then counts.
     const double drop = found->second;
-    return Convergence{drop, tolerance_, drop <= max(tolerance_, solution.memory.at("round_off"))};
+    return Convergence{drop, tolerance_, continues_ && (drop <= tolerance_ || is_round_off())};
   }
 
   StepReport advance(Solution& solution, double /*until*/, unsigned signals) override {
@@ -88,7 +90,7 @@ class Steady final : public Integrator {
     }
     const std::vector<double> held = integrals(scheme_.space, solution.u);
     StepReport report{.step = solution.memory["cfl"]};
-    if (norms_.residual > norms_.round_off) take_step(solution, report);
+    if (!is_round_off()) take_step(solution, report);
     solution.time = static_cast<double>(++solution.steps);
     for (const StageHook& hook : stage_hooks) hook(solution.u, solution.time);
     assess(solution, report);
@@ -108,12 +110,15 @@ class Steady final : public Integrator {
   }
 
  private:
+  bool is_round_off() const { return norms_.residual <= norms_.round_off; }
+
   void begin(Solution& solution) {
     equations_.look_at(solution.u, false);
     stepper_.choose_scales(solution, 1);
     equations_.follow_limiter(solution.u, 1, 1);
     norms_ = equations_.norms(solution.u);
-    solution.memory.try_emplace("first_residual", norms_.residual);
+    double& first = solution.memory["first_residual"];
+    if (first == 0) first = norms_.residual;
     solution.memory.try_emplace("cfl", first_cfl_);
     freezing_ = {};
     last_progress_ = solution.steps;
@@ -124,7 +129,7 @@ class Steady final : public Integrator {
     // Without a limiter the steady state is unique, whatever the path.
     const bool path_matters = closed_ || (has_limiter_ && !limits_last_ && !freezing_.is_frozen());
     stepper_.set_linear_tolerance(path_matters ? path_tolerance : newton_tolerance);
-    for (double cfl = report.step;; cfl = 0.25 * min(cfl, 1e4), ++report.retries) {
+    for (double cfl = report.step;; cfl = 0.25 * min(cfl, newton_cfl), ++report.retries) {
       auto outcome = stepper_.step(solution.u, 0, solution.steps, cfl, result_);
       if (outcome.failure.empty() && !(outcome.contraction <= worst_contraction)) {
         outcome.failure = "Newton's method makes the residual grow";
@@ -162,7 +167,6 @@ class Steady final : public Integrator {
     }
     const double first = solution.memory["first_residual"];
     solution.memory["residual_drop"] = first > 0 ? norms_.residual / first : 0;
-    solution.memory["round_off"] = first > 0 ? norms_.round_off / first : 0;
   }
 
   void conclude(Solution& solution, StepReport& report) {

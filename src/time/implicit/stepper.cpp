@@ -55,7 +55,6 @@ Stepper::Stepper(const Scheme& scheme, TSType type, Transform transform)
   check_petsc(TSSetType(ts_, type));
   check_petsc(TSSetSolution(ts_, x_));
   check_petsc(TSGetSNES(ts_, &newton_));
-  check_petsc(SNESGetKSP(newton_, &krylov_));
   connect();
   set_solver_defaults(ts_, in_pseudo_time());
   read_solver_options(ts_);
@@ -93,8 +92,7 @@ bool Stepper::adapts() const {
 }
 
 void Stepper::set_linear_tolerance(double tolerance) {
-  if (has_petsc_option("-ksp_rtol")) return;
-  check_petsc(KSPSetTolerances(krylov_, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+  machstem::set_linear_tolerance(ts_, tolerance);
 }
 
 void Stepper::choose_scales(Solution& solution, double step) {

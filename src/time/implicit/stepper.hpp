@@ -59,7 +59,6 @@ class Stepper {
   OwnedVec x_;
   Owned<TS, TSDestroy> ts_;
   SNES newton_ = nullptr;
-  KSP krylov_ = nullptr;
   /// Of the matrix as it stands; zero if it is of no use.
   double shift_ = 0;
   /// Of the step's equations, before the latest Newton iteration.
