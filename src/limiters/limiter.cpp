@@ -6,6 +6,7 @@
 
 namespace machstem {
 
+std::unique_ptr<Limiter> make_auto(const Space&, const Section&);
 std::unique_ptr<Limiter> make_kuzmin(const Space&, const Section&);
 std::unique_ptr<Limiter> make_barth_jespersen(const Space&, const Section&);
 std::unique_ptr<Limiter> make_moe(const Space&, const Section&);
@@ -18,6 +19,7 @@ std::unique_ptr<Limiter> make_petrovskaya(const Space&, const Section&);
 
 Registry<LimiterFactory>& limiters() {
   static Registry<LimiterFactory> registry{
+      {"auto", "bounds on each wave in rough cells only; needs no settings", make_auto},
       {"none", "no limiting, apart from positivity", nullptr},
       {"kuzmin", "hierarchical bounds from the patch of cells at each vertex", make_kuzmin},
       {"barth-jespersen", "hierarchical bounds from the edge neighbours", make_barth_jespersen},
@@ -33,7 +35,7 @@ Registry<LimiterFactory>& limiters() {
 }
 
 std::string limiter_name(const Section& table) {
-  return limiters().choose(table, "name", "kuzmin").name;
+  return limiters().choose(table, "name", "auto").name;
 }
 
 std::unique_ptr<Limiter> make_limiter(const Space& space, const Section& table) {

@@ -1,0 +1,68 @@
+#include "limiters/roughness.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace machstem {
+namespace {
+
+/// The ratios of jump to content at which limiting sets in, and is complete.
+constexpr double smooth_ratio = 0.2;
+constexpr double rough_ratio = 1;
+/// Jumps below this share of a variable's size are not worth a limiter.
+constexpr double negligible = 1e-4;
+
+}  // namespace
+
+Roughness::Roughness(const Space& space)
+    : space_(&space), lines_(space), traces_(space.grid(), space.variables()) {}
+
+void Roughness::survey(int batch, const Pack* modes) {
+  const int n = space_->variables();
+  const int edges = space_->grid()[batch].edges();
+  std::array<Pack, 5 * max_variables> means;
+  if (is_affine(space_->grid()[batch].kind)) {
+    expand(lines_[batch].traces.view(), modes, n, means.data());
+  } else {
+    const PointSet& points = space_->points(batch);
+    PointBuffer states;
+    space_->evaluate(batch, points.edges(), modes, states.data());
+    std::fill_n(means.data(), edges * n, Pack(0.0));
+    const LineRule& rule = gauss_rule(points.edge_points);
+    for (int edge = 0, q = 0; edge < edges; ++edge) {
+      for (const auto& point : rule) {
+        for (int v = 0; v < n; ++v) means[edge * n + v] += point.weight * states[q++];
+      }
+    }
+  }
+  for (int edge = 0; edge < edges; ++edge) traces_.store(batch, edge, &means[edge * n]);
+}
+
+Pack Roughness::operator()(int batch, const Pack* mean, const Pack* orthonormal) const {
+  const int n = space_->variables();
+  VariableBuffer jumps;
+  std::fill_n(jumps.data(), n, Pack(0.0));
+  for (int edge = 0; edge < space_->grid()[batch].edges(); ++edge) {
+    VariableBuffer own;
+    VariableBuffer other;
+    traces_.load(batch, edge, own.data());
+    traces_.load_across(batch, edge, other.data());
+    for (int v = 0; v < n; ++v) jumps[v] = max(abs(other[v] - own[v]), jumps[v]);
+  }
+
+  VariableBuffer scales;
+  space_->model().scales(mean, scales.data());
+  Pack jump(0.0);
+  Pack variance(0.0);
+  for (int v = 0; v < n; ++v) {
+    const Pack per_scale = 1.0 / (scales[v] + 1e-6 * jumps[v] + 1e-100);
+    Pack square(0.0);
+    for (int i = v; i < space_->width() - n; i += n) square += orthonormal[i] * orthonormal[i];
+    jump = max(jumps[v] * per_scale, jump);
+    variance = max(square * per_scale * per_scale, variance);
+  }
+  const Pack ratio = jump / (sqrt(3.0 * variance) + negligible / smooth_ratio);
+  return clip((ratio - smooth_ratio) / (rough_ratio - smooth_ratio), Pack(0.0), Pack(1.0));
+}
+
+}  // namespace machstem

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "limiters/edge_records.hpp"
+#include "limiters/lines.hpp"
+
+namespace machstem {
+
+/// Tells troubled cells from smooth ones by the jumps at their edges, measured against their own
+/// content. The ratio has no units: it falls as h^p in resolved flow, and stays at a discontinuity.
+class Roughness {
+ public:
+  explicit Roughness(const Space& space);
+
+  /// As in a Limiter.
+  void survey(int batch, const Pack* modes);
+  /// 0 in smooth cells, and rising continuously to 1 in those at a discontinuity. `orthonormal`
+  /// holds the batch's slopes in the basis of `Lines::to_orthonormal`.
+  Pack operator()(int batch, const Pack* mean, const Pack* orthonormal) const;
+
+ private:
+  const Space* space_;
+  ShapeLines lines_;
+  /// The mean of each variable along each edge.
+  EdgeRecords traces_;
+};
+
+}  // namespace machstem
