@@ -93,3 +93,9 @@ def test_a_level_that_fails_leaves_the_earlier_ones(machstem):
                       "time.dt=0.01*h", "--set", "time.max_steps=150", ranks=3)
     assert result.status == 1 and result.stderr.count("level 1: time.max_steps") == 1
     assert [row["level"] for row in result.table("convergence.csv")] == ["0"]
+
+
+def test_a_steady_case_on_curved_cells(machstem, root):
+    _, rows = converge(machstem, root / "cases/supersonic_vortex.toml", "--levels", 2, "--set",
+                       f"mesh.file={root}/meshes/annulus.msh", variable="rho")
+    assert column(rows, "order_l2") == [pytest.approx(3, abs=0.5)]

@@ -63,7 +63,7 @@ class Study:
 
         A string in `settings` goes to --set as it stands; other values are spelt as TOML.
         """
-        return self.command(["run", str(ROOT / case), "--quiet"], settings, label)
+        return self.command(["run", str(ROOT / case), "--quiet", "--overwrite"], settings, label)
 
     def command(self, words: list[str], settings: Settings | None = None, label: str = "") -> Run:
         """The same for any command that takes --set and --output."""
