@@ -17,11 +17,19 @@ def density(run: Run) -> Any:
     return np.concatenate([values for _, values in cuts(run, "density", PIECES)])
 
 
-def fine_density(study: Study) -> Any:
-    """The same of a run with five times the cells; twice as many again move L1 by 0.001."""
-    return density(study.run(CASE, {"define.cells": 1000}, "shu_osher_fine"))
+def fine_density(study: Study) -> list[Any]:
+    """The same of two fine runs, the second with twice the cells of the first."""
+    settings = {"limiter.name": "moe", "scheme.flux": "hllc"}
+    return [density(study.run(CASE, settings | {"define.cells": cells}, f"shu_osher_{cells}"))
+            for cells in ((500, 1000) if study.quick else (1000, 2000))]
 
 
-def l1_error(run: Run, fine: Any) -> float:
-    """For each unit of the strip's height, against `fine_density`."""
-    return float(LENGTH * np.mean(np.abs(density(run) - fine)))
+def l1_error(run: Run, fine: list[Any]) -> float:
+    """For each unit of the strip's height.
+
+    A fine run shares some of a coarse one's error, in proportion to its cells' width: on 2000
+    cells it would hide 6%. So the distances from the two of `fine_density` are extrapolated.
+    """
+    ours = density(run)
+    near, nearer = (LENGTH * float(np.mean(np.abs(ours - theirs))) for theirs in fine)
+    return 2 * nearer - near
