@@ -12,6 +12,7 @@ folder=${2:?name an output folder}
 shift 2
 [[ -e $folder/checkpoint.h5 ]] && set -- --restart "$@"
 
+warned=0
 # A shell acts on a signal only between commands or in `wait`, so the run goes in the background.
 trap 'warned=1; interrupted=1; kill -USR1 "$launcher"' USR1
 mpirun machstem run "$case_file" --output "$folder" "$@" &

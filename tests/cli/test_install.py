@@ -106,8 +106,9 @@ def test_another_simd_width_is_refused(prefix, root, tmp_path):
 
     # The checkout's headers know no installed library, as if that had been replaced later.
     library = next(prefix.glob("lib*/**/libmachstem.so"))
-    call(*compile_it, f"-I{root}/src", library, f"-Wl,-rpath,{library.parent}", "-o", tmp_path / "a")
-    refusal = subprocess.run([tmp_path / "a"], capture_output=True, text=True)
+    program = tmp_path / "other"
+    call(*compile_it, f"-I{root}/src", library, f"-Wl,-rpath,{library.parent}", "-o", program)
+    refusal = subprocess.run([program], capture_output=True, text=True)
     assert refusal.returncode == 1 and "SIMD lanes" in refusal.stderr
 
 

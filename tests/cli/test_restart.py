@@ -281,7 +281,8 @@ def test_a_failed_run_leaves_its_last_good_state(machstem, case):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_full_disk_leaves_the_earlier_checkpoint(machstem, case, ranks):
     large = ["--set", "mesh.refine=2", "--set", "output.vtk=false"]
-    process = start_endless(machstem, case, *large, "--set", "output.checkpoint_steps=2", ranks=ranks)
+    process = start_endless(machstem, case, *large, "--set", "output.checkpoint_steps=2",
+                            ranks=ranks)
     for rank in rank_ids(process):
         resource.prlimit(rank, resource.RLIMIT_FSIZE, (100_000, 100_000))
     result = machstem.finish(process)
