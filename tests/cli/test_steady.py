@@ -47,7 +47,15 @@ def test_wedge_matches_oblique_shock_theory(machstem, mach, degree, angle, ratio
 
 
 def test_frozen_factors_are_announced_and_the_same_on_three_ranks(machstem):
-    one, three = (machstem.run("cases/wedge.toml", QUIET, ranks=ranks) for ranks in (1, 3))
+    case = machstem.write_case("""
+        mesh.rectangle = { x = [0, 1], y = [0, 1], cells = [10, 10], shape = "mixed", jitter = 0.2 }
+        equation.name = "euler"
+        scheme.degree = 1
+        time.scheme = "steady"
+        initial = { rho = 1.4, u = 3, v = -1, p = 1 }
+        boundary = [{ on = "bottom", type = "wall" }, { on = "*", type = "farfield" }]
+        """)
+    one, three = (machstem.run(case, QUIET, ranks=ranks) for ranks in (1, 3))
     assert "frozen" in one.stdout
     assert next(columns(three, "rho")) == pytest.approx(next(columns(one, "rho")), abs=1e-6)
 
