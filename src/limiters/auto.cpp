@@ -8,10 +8,27 @@
 namespace machstem {
 namespace {
 
-/// For each corner and wave, how far the means of the cells there lie below and above the cell's.
+/// The orthonormal modes of degree 1.
+constexpr int linear_modes = 2;
+/// The peak of the higher modes over their root mean square, as for xy on a square.
+constexpr double crest_factor = 3;
+
+/// The share of the way to its bounds that a wave goes in one explicit stage. A wave needs eight
+/// stages or more to cross a cell, which removes an excess all the same. Going the whole way
+/// would also wipe out, at each stage anew, all detail that is passing through a shock.
+constexpr double outer_wave_pace = 1.0 / 3;
+/// Contacts and shear, between the slowest wave and the fastest, do not steepen by themselves.
+constexpr double inner_wave_pace = outer_wave_pace / 2;
+
+/// For each corner, how far one wave's means in the cells there lie below and above the cell's.
 struct Room {
-  std::array<VariableBuffer, 4> below;
-  std::array<VariableBuffer, 4> above;
+  std::array<Pack, 4> below;
+  std::array<Pack, 4> above;
+};
+
+struct Factors {
+  Pack linear;
+  Pack higher;
 };
 
 /// The default limiter; see docs/auto-limiter.md. In rough cells it bounds each wave's linear part
@@ -21,12 +38,23 @@ class Auto final : public Limiter {
   Auto(const Space& space, bool detects)
       : space_(&space),
         n_(space.variables()),
+        variables_(n_ > 1 ? LimitedVariables::characteristic : LimitedVariables::conserved),
         lines_(space),
         means_(space.grid(), Neighbourhood::Sharing::node, 1, n_) {
     if (detects) roughness_.emplace(space);
   }
 
-  void begin(double time) override { time_ = time; }
+  void begin(double time) override {
+    time_ = time;
+    paces_.fill(1);
+  }
+
+  void begin_explicit(double time) override {
+    begin(time);
+    if (!roughness_) return;
+    paces_.fill(inner_wave_pace);
+    paces_[0] = paces_[n_ - 1] = outer_wave_pace;
+  }
 
   void survey(int batch, const Pack* modes) override {
     if (roughness_) roughness_->survey(batch, modes);
@@ -38,93 +66,100 @@ class Auto final : public Limiter {
     const int rows = space_->modes() - 1;
     ModeBuffer slopes;
     multiply(lines.to_orthonormal.view(), modes + n_, n_, slopes.data());
-    const Pack strength = roughness_ ? (*roughness_)(batch, modes, slopes.data()) : 1.0;
-    if (!any(strength > Pack(0.0))) return 1.0;
+    const Pack roughness = roughness_ ? (*roughness_)(batch, modes, slopes.data()) : 1.0;
+    if (!any(roughness > Pack(0.0))) return 1.0;
 
-    const VariableChange change(
-        *space_, n_ > 1 ? LimitedVariables::characteristic : LimitedVariables::conserved, batch,
-        time_, modes, steepest_direction(*space_, batch, modes));
+    const VariableChange change(*space_, variables_, batch, time_, modes,
+                                steepest_direction(*space_, batch, modes));
     change.forward(rows, slopes.data());
-    const Room room = room_around(batch, modes, change);
-    const Outline corners = linear_modes_at_corners(batch);
-    Pack least(1.0);
+    const auto rooms = rooms_around(batch, modes, change);
+    const Outline values = linear_modes_at_corners(batch);
+    const auto corners = std::span(values).first(space_->grid()[batch].edges());
+    Mask changed(false);
     for (int v = 0; v < n_; ++v) {
-      const auto [linear, higher] = factors(std::span(corners).first(space_->grid()[batch].edges()),
-                                            &slopes[v], room, v, change.slack(v));
-      for (int k = 0; k < rows; ++k) {
-        slopes[k * n_ + v] *= 1.0 - strength * (1.0 - (k < 2 ? linear : higher));
-      }
-      least = min(1.0 - strength * (1.0 - min(linear, higher)), least);
+      const Factors full = factors(corners, &slopes[v], rooms[v], change.slack(v));
+      const Pack linear = 1.0 - paces_[v] * roughness * (1.0 - full.linear);
+      const Pack higher = 1.0 - paces_[v] * roughness * (1.0 - full.higher);
+      for (int k = 0; k < rows; ++k) slopes[k * n_ + v] *= k < linear_modes ? linear : higher;
+      changed = changed || min(linear, higher) < Pack(1.0);
     }
-    if (!any(least < Pack(1.0))) return 1.0;
+    if (!any(changed)) return 1.0;
     change.back(rows, slopes.data());
     ModeBuffer limited;
     multiply(lines.from_orthonormal.view(), slopes.data(), n_, &limited[n_]);
-    return adopt_slopes(*space_, least < Pack(1.0), limited.data(), modes);
+    return adopt_slopes(*space_, changed, limited.data(), modes);
   }
 
  private:
-  Room room_around(int batch, const Pack* modes, const VariableChange& change) const {
-    const int corners = space_->grid()[batch].edges();
+  std::array<Room, max_variables> rooms_around(int batch, const Pack* modes,
+                                               const VariableChange& change) const {
     VariableBuffer mean;
     std::copy_n(modes, n_, mean.data());
     change.forward(1, mean.data());
-    Room room;
-    for (int corner = 0; corner < corners; ++corner) {
-      for (int v = 0; v < n_; ++v) room.below[corner][v] = room.above[corner][v] = change.slack(v);
+    std::array<Room, max_variables> rooms;
+    for (int v = 0; v < n_; ++v) {
+      rooms[v].below.fill(change.slack(v));
+      rooms[v].above.fill(change.slack(v));
     }
     means_.for_each_neighbour(batch, change, [&](const Pack* other, const auto& counts) {
-      for (int corner = 0; corner < corners; ++corner) {
-        if (!any(counts[corner])) continue;
-        for (int v = 0; v < n_; ++v) {
-          const Pack rise = select(counts[corner], other[v] - mean[v], 0.0);
-          room.below[corner][v] = max(-rise, room.below[corner][v]);
-          room.above[corner][v] = max(rise, room.above[corner][v]);
+      for (int v = 0; v < n_; ++v) {
+        const Pack difference = other[v] - mean[v];
+        MACHSTEM_UNROLL
+        for (int corner = 0; corner < 4; ++corner) {
+          const Pack rise = select(counts[corner], difference, 0.0);
+          rooms[v].below[corner] = max(-rise, rooms[v].below[corner]);
+          rooms[v].above[corner] = max(rise, rooms[v].above[corner]);
         }
       }
     });
-    return room;
+    return rooms;
   }
 
-  /// The values of the first two orthonormal modes.
   Outline linear_modes_at_corners(int batch) const {
     const Matrix& basis = lines_[batch].from_orthonormal;
+    const Mat2<Pack> to_local = space_->metric(batch).inverse_axes();
     Outline values;
     for (int corner = 0; corner < space_->grid()[batch].edges(); ++corner) {
-      const Vec2<Pack> local =
-          space_->metric(batch).inverse_axes() * space_->outline(batch)[corner];
+      const Vec2<Pack> local = to_local * space_->outline(batch)[corner];
       values[corner] = {basis(0, 0) * local.x, basis(0, 1) * local.x + basis(1, 1) * local.y};
     }
     return values;
   }
 
-  /// For one wave, the factors of its linear part and of the rest.
-  std::pair<Pack, Pack> factors(std::span<const Vec2<Pack>> corners, const Pack* slopes,
-                                const Room& room, int v, Pack slack) const {
+  /// What brings one wave within its bounds: Kuzmin's (15), then Huynh's (5.9).
+  Factors factors(std::span<const Vec2<Pack>> corners, const Pack* slopes, const Room& room,
+                  Pack slack) const {
     Pack linear(1.0);
-    Pack below(0.0), above(0.0), fall(0.0), climb(0.0);
+    Pack below(0.0);
+    Pack above(0.0);
+    Pack fall(0.0);
+    Pack climb(0.0);
     for (int corner = 0; corner < std::ssize(corners); ++corner) {
       const Pack rise = slopes[0] * corners[corner].x + slopes[n_] * corners[corner].y;
-      const Pack bound = select(rise > Pack(0.0), room.above[corner][v], room.below[corner][v]);
+      const Pack bound = select(rise > Pack(0.0), room.above[corner], room.below[corner]);
       linear = min(select(abs(rise) > bound, bound / abs(rise), 1.0), linear);
-      below = max(room.below[corner][v], below);
-      above = max(room.above[corner][v], above);
+      below = max(room.below[corner], below);
+      above = max(room.above[corner], above);
       fall = max(-rise, fall);
       climb = max(rise, climb);
     }
     Pack square(0.0);
-    for (int k = 2; k < space_->modes() - 1; ++k) square += slopes[k * n_] * slopes[k * n_];
-    const Pack size = 3.0 * sqrt(square);
+    for (int k = linear_modes; k < space_->modes() - 1; ++k) {
+      square += slopes[k * n_] * slopes[k * n_];
+    }
+    const Pack size = crest_factor * sqrt(square);
     const Pack left = max(min(above - linear * climb, below - linear * fall), slack);
     return {linear, select(size > left, left / size, 1.0)};
   }
 
   const Space* space_;
   int n_;
+  LimitedVariables variables_;
   ShapeLines lines_;
   std::optional<Roughness> roughness_;
   NeighbourRecords means_;
   double time_ = 0;
+  std::array<double, max_variables> paces_{};
 };
 
 }  // namespace

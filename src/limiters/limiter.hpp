@@ -17,6 +17,9 @@ class Limiter {
 
   /// Called before each stage's surveys.
   virtual void begin(double /*time*/) {}
+  /// Called instead in an explicit step. Many of its stages pass while a wave crosses one cell, so
+  /// a limiter may spread its work over them.
+  virtual void begin_explicit(double time) { begin(time); }
 
   /// `modes` holds Taylor coefficient k of variable v at `k * variables + v`.
   virtual void survey(int batch, const Pack* modes) = 0;

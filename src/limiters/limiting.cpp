@@ -23,18 +23,22 @@ Limiting::Limiting(const Space& space, Mirrors& mirrors, const Section& table)
 
 void Limiting::apply(Field& u, double time) {
   const auto phase = space_->profile().enter(Phase::limiter);
-  begin(u, time);
+  prepare(u, time);
+  if (limiter_) limiter_->begin(time);
   for (int batch = 0; batch < space_->grid().owned_batches(); ++batch) accept(batch);
   finish();
 }
 
 void Limiting::begin(Field& u, double time) {
+  prepare(u, time);
+  if (limiter_) limiter_->begin_explicit(time);
+}
+
+void Limiting::prepare(Field& u, double time) {
   u_ = &u;
   time_ = time;
   bad_cell_.reset();
-  if (!limiter_) return;
-  limiter_->begin(time);
-  wavefront_->begin();
+  if (limiter_) wavefront_->begin();
 }
 
 void Limiting::accept(int batch) {

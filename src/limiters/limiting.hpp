@@ -27,7 +27,7 @@ class Limiting {
   /// Limits the owned cells of `u`. Collective among neighbours.
   void apply(Field& u, double time);
 
-  // The same in three steps, so that a stage can pass each batch on while it is in cache.
+  // The same in three steps, so that an explicit stage can pass each batch on while in cache.
   void begin(Field& u, double time);
   /// The batch has its new values, and may be limited at any time from now on.
   void accept(int batch);
@@ -48,6 +48,7 @@ class Limiting {
     bool positive;
   };
 
+  void prepare(Field& u, double time);
   bool is_positive(int batch, const Pack* modes, const Pack* deviation) const;
   Pack keep_positive(int batch, Pack* modes) const;
   void check_means(int batch, const Pack* modes);

@@ -67,6 +67,10 @@ class RegionalLimiter final : public Limiter {
     for (const Part& part : parts_) part.limiter->begin(time);
   }
 
+  void begin_explicit(double time) override {
+    for (const Part& part : parts_) part.limiter->begin_explicit(time);
+  }
+
   void survey(int batch, const Pack* modes) override {
     for (const Part& part : parts_) {
       if (part.near[batch]) part.limiter->survey(batch, modes);

@@ -1,12 +1,12 @@
 #include "limiters/roughness.hpp"
 
 #include <algorithm>
-#include <limits>
 
 namespace machstem {
 namespace {
 
-/// The ratios of jump to content at which limiting sets in, and is complete.
+/// Limiting sets in at Huynh's ratio of jump to content, (5.27), and is complete where the edges
+/// hold as much of the variation as the cell does.
 constexpr double smooth_ratio = 0.2;
 constexpr double rough_ratio = 1;
 /// Jumps below this share of a variable's size are not worth a limiter.
@@ -55,12 +55,14 @@ Pack Roughness::operator()(int batch, const Pack* mean, const Pack* orthonormal)
   Pack jump(0.0);
   Pack variance(0.0);
   for (int v = 0; v < n; ++v) {
+    // A scalar may be zero, and have no size of its own.
     const Pack per_scale = 1.0 / (scales[v] + 1e-6 * jumps[v] + 1e-100);
     Pack square(0.0);
     for (int i = v; i < space_->width() - n; i += n) square += orthonormal[i] * orthonormal[i];
     jump = max(jumps[v] * per_scale, jump);
     variance = max(square * per_scale * per_scale, variance);
   }
+  // The content of a linear function on a square is its rise from the centre to an edge.
   const Pack ratio = jump / (sqrt(3.0 * variance) + negligible / smooth_ratio);
   return clip((ratio - smooth_ratio) / (rough_ratio - smooth_ratio), Pack(0.0), Pack(1.0));
 }
