@@ -2,6 +2,8 @@
 
 namespace machstem {
 
+std::unique_ptr<CellOperators> make_parallelogram_operators(int degree, int variables);
+
 ModeValues CellOperators::largest_values(const CellBasis& cell) const {
   ModeValues largest{};
   for (const auto& point : points_.points) {
@@ -12,6 +14,9 @@ ModeValues CellOperators::largest_values(const CellBasis& cell) const {
 }
 
 std::unique_ptr<CellOperators> make_operators(CellKind kind, int degree, int variables) {
+  if (kind == CellKind::parallelogram && degree >= 3) {
+    return make_parallelogram_operators(degree, variables);
+  }
   return is_affine(kind) ? make_affine_operators(kind, degree, variables)
                          : make_general_operators(kind, degree, variables);
 }

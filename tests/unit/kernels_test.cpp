@@ -3,7 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "basis/cell_basis.hpp"
+#include "basis/cell_operators.hpp"
 #include "core/exact_sum.hpp"
 #include "core/product.hpp"
 #include "core/transpose.hpp"
@@ -101,6 +101,35 @@ TEST(TaylorBasis, DerivativesChangeAxesByTheChainRule) {
       DerivativeMap<max_degree, double>(directions)(derivatives(rates).data(), 1);
   const ModeValues expected = derivatives(transposed(directions) * rates);
   for (int k = 0; k < max_modes; ++k) EXPECT_NEAR(mapped[k], expected[k], 1e-13);
+}
+
+/// The full matrices and the kernels for general cells are two independent routes to the same sums.
+TEST(CellOperators, AllKernelsAgreeOnAParallelogram) {
+  const Cell cell = reference_cell(Shape::quad);
+  std::vector<Pack> in;
+  for (int i = 0; i < 3 * max_points * 2; ++i) in.emplace_back(std::sin(i * i));
+  for (int degree = 0; degree <= max_degree; ++degree) {
+    const auto results = [&](const CellOperators& operators) {
+      std::vector<Pack> geometry(operators.geometry_size());
+      operators.describe(CellBasis(cell, {}, degree), 0, geometry.data());
+      std::vector<Pack> out(4 * sizeof(PointBuffer) / sizeof(Pack));
+      const PointSet& points = operators.points();
+      Pack* next = out.data();
+      for (const PointRange range : {points.all(), points.volume(), points.edges()}) {
+        operators.evaluate(geometry.data(), range, in.data(), next);
+        next += 3 * range.count;
+      }
+      operators.weak_divergence(geometry.data(), in.data(), next);
+      return out;
+    };
+    const auto full = results(*make_affine_operators(CellKind::parallelogram, degree, 3));
+    for (const CellKind kind : {CellKind::parallelogram, CellKind::quad}) {
+      const auto other = results(*make_operators(kind, degree, 3));
+      for (std::size_t i = 0; i < full.size(); ++i) {
+        ASSERT_NEAR(lane(other[i], 0), lane(full[i], 0), 1e-11 * (1 + abs(lane(full[i], 0))));
+      }
+    }
+  }
 }
 
 TEST(TaylorBasis, OnATrapezoidTheMeanIsAloneInItsCoefficient) {
