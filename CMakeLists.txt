@@ -25,4 +25,5 @@ if(MACHSTEM_TESTS)
   add_subdirectory(tests)
   # For the linter; the tests build them against an installed copy.
   add_subdirectory(examples EXCLUDE_FROM_ALL)
+  add_subdirectory(tools/benchmarks)
 endif()

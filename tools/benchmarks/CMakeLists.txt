@@ -1,0 +1,6 @@
+find_package(benchmark QUIET)
+if(benchmark_FOUND)
+  add_executable(kernel_benchmarks EXCLUDE_FROM_ALL kernels.cpp)
+  target_link_libraries(kernel_benchmarks PRIVATE machstem benchmark::benchmark)
+  set_target_properties(kernel_benchmarks PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()

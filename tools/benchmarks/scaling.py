@@ -1,0 +1,42 @@
+"""How time and memory change with the ranks and the mesh."""
+
+import time
+
+from benchmarks.grid_file import write_triangles
+from benchmarks.harness import Bench, vortex
+from reproductions._tables import print_table
+
+
+def ranks_and_size(bench: Bench) -> None:
+    runs = [(200, 1, 60), (200, 2, 60), (63, 1, 600), (632, 1, 6)]
+    times = bench.medians({
+        (side, ranks): bench.speed("cases/vortex.toml", vortex(2, "triangle", side, steps), ranks)
+        for side, ranks, steps in runs})
+    print_table(["P2 triangles", "Ranks", "ns for a cell and stage, times the ranks"],
+                [[f"{2 * side**2:,}", ranks, f"{times[side, ranks]:.0f}"]
+                 for side, ranks in sorted(times)])
+    print(f"Two ranks are {2 * times[200, 1] / times[200, 2]:.2f} times as fast as one.\n")
+
+
+def memory(bench: Bench) -> None:
+    def start(side: int, ranks: int, limiter: str = "auto") -> tuple[float, list[float]]:
+        """Seconds for a whole run of one step, and each rank's megabytes."""
+        mesh = write_triangles(bench.subfolder("meshes"), side)
+        begun = time.perf_counter()
+        run = bench.run("cases/double_mach.toml", {
+            "mesh": f'{{file="{mesh}"}}', "boundary": '[{on="*", type="state"}]',
+            "limiter.name": limiter, "time.max_steps": 1}, ranks)
+        return time.perf_counter() - begun, run.summary["peak_memory_mb"]
+
+    side = 708
+    rows = []
+    for ranks, limiter in [(1, "auto"), (1, "kuzmin"), (2, "auto"), (8, "auto")]:
+        libraries = min(start(4, ranks)[1])
+        seconds, peaks = start(side, ranks, limiter)
+        own = [peak - libraries for peak in peaks]
+        rows.append([ranks, limiter, f"{seconds:.1f}", f"{libraries:.0f}", f"{own[0]:.0f}",
+                     f"{max(own[1:]):.0f}" if ranks > 1 else "",
+                     f"{sum(own) * 2**20 / (2 * side**2):.0f}"])
+    print(f"{2 * side**2:,} P2 triangles, from the Gmsh file to the checkpoint after one step:\n")
+    print_table(["Ranks", "Limiter", "Seconds", "Libraries, MB", "Reader, MB", "Others, MB",
+                 "Bytes a cell"], rows)
