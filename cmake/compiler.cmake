@@ -2,7 +2,8 @@ include(CheckCXXCompilerFlag)
 
 set(MACHSTEM_ARCH native CACHE STRING
     "Instruction set, which fixes the SIMD width: native, x86-64-v3, armv8-a, ... or empty")
-set(MACHSTEM_WARNINGS -Wall -Wextra -Wshadow -Wno-psabi)
+# GCC 12 would report the self-initialised operands in its own AVX-512 header.
+set(MACHSTEM_WARNINGS -Wall -Wextra -Wshadow -Wno-psabi -Wno-init-self)
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 # Arm and POWER compilers take a processor's name, and sometimes "native", only through -mcpu.
@@ -21,6 +22,10 @@ if(MACHSTEM_ARCH)
                         "a value of its -march, or -DMACHSTEM_ARCH= for its default.")
   endif()
 endif()
+
+# Else packs are copied in halves, and the next load of a whole one has to wait for both.
+check_cxx_compiler_flag(-mprefer-vector-width=512 MACHSTEM_HAS_VECTOR_WIDTH)
+set(MACHSTEM_TUNING $<$<BOOL:${MACHSTEM_HAS_VECTOR_WIDTH}>:-mprefer-vector-width=512>)
 
 # Precompiled, as they take most of a small file's time.
 set(MACHSTEM_COMMON_HEADERS <algorithm> <chrono> <filesystem> <functional> <map> <memory> <numeric>

@@ -11,7 +11,7 @@ target_include_directories(machstem SYSTEM
   PRIVATE ${METIS_INCLUDE_DIR} ${HDF5_C_INCLUDE_DIRS})
 # The SIMD width is part of the interface, so programs that use the library get the same -march.
 target_compile_options(machstem
-  PUBLIC ${MACHSTEM_ARCH_FLAGS}
+  PUBLIC ${MACHSTEM_ARCH_FLAGS} ${MACHSTEM_TUNING}
   PRIVATE ${MACHSTEM_WARNINGS} -fno-math-errno -fno-semantic-interposition)
 # Calls within the library then skip the dynamic linker's table.
 target_link_options(machstem PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <concepts>
 #include <type_traits>
 #include <xsimd/xsimd.hpp>
 
@@ -47,7 +48,8 @@ inline Pack max(Pack a, Pack b) { return xsimd::max(a, b); }
 inline Pack select(Mask mask, Pack yes, Pack no) { return xsimd::select(mask, yes, no); }
 inline double min(double a, double b) { return a < b ? a : b; }
 inline double max(double a, double b) { return a > b ? a : b; }
-inline double select(bool mask, double yes, double no) { return mask ? yes : no; }
+/// Takes a true bool only, as an AVX-512 mask would convert to one.
+double select(std::same_as<bool> auto mask, double yes, double no) { return mask ? yes : no; }
 using std::abs;
 using std::sqrt;
 
