@@ -65,9 +65,8 @@ LinePlot plot_of(Results results, const std::string& title, bool estimated) {
 
 }  // namespace
 
-ConvergenceReport::ConvergenceReport(const CaseOptions& options, bool estimated,
-                                     const Communicator& ranks)
-    : options_(options), estimated_(estimated), ranks_(ranks) {
+ConvergenceReport::ConvergenceReport(CaseOptions options, bool estimated, const Communicator& ranks)
+    : options_(std::move(options)), estimated_(estimated), ranks_(ranks) {
   write_files();
   if (estimated_) {
     say("The case has no [exact], so orders are estimated from successive levels: each norm is\n"

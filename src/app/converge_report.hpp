@@ -26,7 +26,7 @@ struct LevelResult {
 class ConvergenceReport {
  public:
   /// With `estimated`, the errors are differences between successive levels.
-  ConvergenceReport(const CaseOptions& options, bool estimated, const Communicator& ranks);
+  ConvergenceReport(CaseOptions options, bool estimated, const Communicator& ranks);
 
   /// The levels of a degree come in order, from 0.
   void add(LevelResult result);

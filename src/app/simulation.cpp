@@ -38,7 +38,7 @@ Simulation::Simulation(const CaseFile& case_file, Subdomain subdomain, const Com
 
 StepReport Simulation::step(std::optional<double> until, unsigned signals) {
   const auto start = std::chrono::steady_clock::now();
-  const StepReport report = integrator_->advance(solution_, until.value_or(end_time_), signals);
+  StepReport report = integrator_->advance(solution_, until.value_or(end_time_), signals);
   seconds_stepping_ +=
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   for (const StepHook& hook : step_hooks_) hook(*this, report);

@@ -14,7 +14,7 @@ ModeValues CellOperators::largest_values(const CellBasis& cell) const {
 }
 
 std::unique_ptr<CellOperators> make_operators(CellKind kind, int degree, int variables) {
-  if (kind == CellKind::parallelogram && degree >= 3) {
+  if (kind == CellKind::parallelogram && degree >= 2) {
     return make_parallelogram_operators(degree, variables);
   }
   return is_affine(kind) ? make_affine_operators(kind, degree, variables)

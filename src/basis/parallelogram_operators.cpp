@@ -4,9 +4,10 @@ namespace machstem {
 namespace {
 
 /// On a parallelogram all points lie on lines along the axes, so a polynomial is first cut down
-/// to each line and then evaluated there: sum factorisation. From degree 3 on, that takes half
+/// to each line and then evaluated there: sum factorisation. At degree 3 that takes half
 /// the arithmetic of the full matrices, which still serve for all that is not in the residual.
-template <int Degree>
+/// `Width` is the number of variables, which saves working out addresses, or 0 for any number.
+template <int Degree, int Width>
 class ParallelogramOperators final : public CellOperators {
   static constexpr int n = Degree + 1;
   static constexpr int mode_total = mode_count(Degree);
@@ -44,7 +45,7 @@ class ParallelogramOperators final : public CellOperators {
     const bool edges = all || is(points().edges());
     if (!volume && !edges) return full_->evaluate(geometry, range, modes, values);
 
-    const int width = variables();
+    const int width = Width > 0 ? Width : variables();
     for (int v = 0; v < width; ++v) {
       const Modes plain = plain_coefficients(modes + v, width);
       if (volume) evaluate_volume(plain, values + v, width);
@@ -54,7 +55,7 @@ class ParallelogramOperators final : public CellOperators {
   }
 
   void weak_divergence(const Pack* /*geometry*/, const Pack* fluxes, Pack* modes) const override {
-    const int width = variables();
+    const int width = Width > 0 ? Width : variables();
     for (int v = 0; v < width; ++v) {
       Modes moments = edge_moments(fluxes + 2 * n * n * width + v, width);
       add_volume_moments<0>(fluxes + v, width, moments);
@@ -194,8 +195,9 @@ class ParallelogramOperators final : public CellOperators {
 }  // namespace
 
 std::unique_ptr<CellOperators> make_parallelogram_operators(int degree, int variables) {
-  return with_constant<3, max_degree>(degree, [&](auto p) -> std::unique_ptr<CellOperators> {
-    return std::make_unique<ParallelogramOperators<p()>>(variables);
+  return with_constant<2, max_degree>(degree, [&](auto p) -> std::unique_ptr<CellOperators> {
+    if (variables == 4) return std::make_unique<ParallelogramOperators<p(), 4>>(variables);
+    return std::make_unique<ParallelogramOperators<p(), 0>>(variables);
   });
 }
 

@@ -25,8 +25,9 @@ MACHSTEM_INLINE void prefetch(const void* memory, std::size_t bytes) {
 enum class Slot : std::int32_t {};
 
 constexpr Slot slot_at(int batch, int lane) { return Slot{batch * lanes + lane}; }
-constexpr int batch_of(Slot slot) { return static_cast<int>(slot) / lanes; }
-constexpr int lane_of(Slot slot) { return static_cast<int>(slot) % lanes; }
+// Unsigned, so that each is one instruction.
+constexpr int batch_of(Slot slot) { return static_cast<int>(static_cast<unsigned>(slot) / lanes); }
+constexpr int lane_of(Slot slot) { return static_cast<int>(static_cast<unsigned>(slot) % lanes); }
 
 /// `width` packs for each batch of cells, zero at first. A solution holds Taylor coefficient k of
 /// variable v at `k * variables + v`.

@@ -6,9 +6,20 @@
 #include "core/pack.hpp"
 
 // A record is a run of doubles that belongs to one cell, face or vertex. These functions turn
-// `lanes` records into packs with one record in each lane, and back, a square block at a time.
+// `lanes` records into packs with one record in each lane, and back, a chunk at a time.
 
 namespace machstem {
+
+/// The unit of a record. Wider chunks would be half empty for the four variables of a gas.
+inline constexpr int chunk_size = lanes < 4 ? lanes : 4;
+using Chunk = double __attribute__((vector_size(chunk_size * sizeof(double)), may_alias));
+inline constexpr int chunks_in_pack = lanes / chunk_size;
+
+/// The number of chunks that `count` doubles fill.
+constexpr int chunks_for(int count) { return (count + chunk_size - 1) / chunk_size; }
+
+inline Chunk* chunks_at(Pack* memory) { return reinterpret_cast<Chunk*>(memory); }
+inline const Chunk* chunks_at(const Pack* memory) { return reinterpret_cast<const Chunk*>(memory); }
 
 namespace detail {
 
@@ -29,50 +40,63 @@ MACHSTEM_INLINE void swap_runs(Pack& a, Pack& b, std::integer_sequence<int, L...
 #endif
 }
 
+/// The chunks of the records in lanes `l`, `l + chunk_size` and so on, side by side.
+MACHSTEM_INLINE Pack join_chunks(const Chunk* base, const PerLane<int>& at, int l) {
+#ifdef __AVX512F__
+  return _mm512_insertf64x4(_mm512_castpd256_pd512(base[at[l]]), base[at[l + chunk_size]], 1);
+#else
+  return static_cast<Pack::register_type>(base[at[l]]);
+#endif
+}
+
+MACHSTEM_INLINE void split_chunks(Pack pack, Chunk* base, const PerLane<int>& at, int l) {
+#ifdef __AVX512F__
+  base[at[l]] = _mm512_castpd512_pd256(pack);
+  base[at[l + chunk_size]] = _mm512_extractf64x4_pd(pack, 1);
+#else
+  base[at[l]] = pack.data;
+#endif
+}
+
 }  // namespace detail
 
-template <int Run = 1>
-MACHSTEM_INLINE void transpose(PerLane<Pack>& block) {
+/// Transposes each square of `Size` packs by `Size` lanes.
+template <int Run = 1, std::size_t Size>
+MACHSTEM_INLINE void transpose(std::array<Pack, Size>& block) {
   MACHSTEM_UNROLL
-  for (int i = 0; i < lanes; ++i) {
+  for (std::size_t i = 0; i < Size; ++i) {
     if ((i & Run) != 0) continue;
     detail::swap_runs<Run>(block[i], block[i | Run], std::make_integer_sequence<int, lanes>{});
   }
-  if constexpr (2 * Run < lanes) transpose<2 * Run>(block);
+  if constexpr (2 * Run < Size) transpose<2 * Run>(block);
 }
 
-/// Reads `length` packs from each record `base + at[l]` and writes `length * lanes` packs, each
-/// passed through `adjust`.
+/// Reads `length` chunks from each record `base + at[l]` and writes `length * chunk_size` packs,
+/// each passed through `adjust`.
 template <class Adjust = std::identity>
-MACHSTEM_INLINE void gather_records(const Pack* base, const PerLane<int> at, int length,
+MACHSTEM_INLINE void gather_records(const Chunk* base, const PerLane<int> at, int length,
                                     Pack* values, Adjust adjust = {}) {
-  for (int k = 0; k < length; ++k, ++base, values += lanes) {
-    PerLane<Pack> block;
+  for (int k = 0; k < length; ++k, ++base, values += chunk_size) {
+    std::array<Pack, chunk_size> block;
     MACHSTEM_UNROLL
-    for (int l = 0; l < lanes; ++l) block[l] = base[at[l]];
+    for (int l = 0; l < chunk_size; ++l) block[l] = detail::join_chunks(base, at, l);
     transpose(block);
     MACHSTEM_UNROLL
-    for (int l = 0; l < lanes; ++l) values[l] = adjust(block[l]);
+    for (int l = 0; l < chunk_size; ++l) values[l] = adjust(block[l]);
   }
 }
 
-/// The reverse of `gather_records`, with `put(place, part)` deciding what becomes of each pack.
-template <class Put>
-MACHSTEM_INLINE void scatter_records(const Pack* values, int length, Pack* base,
-                                     const PerLane<int> at, Put put) {
-  for (int k = 0; k < length; ++k, ++base, values += lanes) {
-    PerLane<Pack> block;
+/// The reverse of `gather_records`.
+MACHSTEM_INLINE void scatter_records(const Pack* values, int length, Chunk* base,
+                                     const PerLane<int> at) {
+  for (int k = 0; k < length; ++k, ++base, values += chunk_size) {
+    std::array<Pack, chunk_size> block;
     MACHSTEM_UNROLL
-    for (int l = 0; l < lanes; ++l) block[l] = values[l];
+    for (int l = 0; l < chunk_size; ++l) block[l] = values[l];
     transpose(block);
     MACHSTEM_UNROLL
-    for (int l = 0; l < lanes; ++l) put(base[at[l]], block[l]);
+    for (int l = 0; l < chunk_size; ++l) detail::split_chunks(block[l], base, at, l);
   }
-}
-
-MACHSTEM_INLINE void scatter_records(const Pack* values, int length, Pack* base,
-                                     const PerLane<int>& at) {
-  scatter_records(values, length, base, at, [](Pack& place, Pack part) { place = part; });
 }
 
 /// The places of `lanes` records that follow one another.

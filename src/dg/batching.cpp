@@ -7,11 +7,11 @@
 namespace machstem {
 namespace {
 
-constexpr int bits = 28;
+constexpr int levels = 28;
 
 std::uint64_t hilbert_index(std::uint32_t x, std::uint32_t y) {
   std::uint64_t index = 0;
-  for (int level = bits - 1; level >= 0; --level) {
+  for (int level = levels - 1; level >= 0; --level) {
     const std::uint32_t right = (x >> level) & 1U;
     const std::uint32_t upper = (y >> level) & 1U;
     index = 4 * index + ((3 * right) ^ upper);
@@ -42,7 +42,7 @@ std::vector<int> hilbert_order(std::span<const Cell> cells) {
       high = {max(high.x, cell.corners[corner].x), max(high.y, cell.corners[corner].y)};
     }
   }
-  const double scale = ((1U << bits) - 1) / max(high.x - low.x, high.y - low.y);
+  const double scale = ((1U << levels) - 1) / max(high.x - low.x, high.y - low.y);
 
   std::vector<std::pair<std::uint64_t, int>> keyed;
   keyed.reserve(cells.size());

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/transpose.hpp"
+#include "dg/incoming_waves.hpp"
 
 namespace machstem {
 namespace {
@@ -26,7 +26,7 @@ Faces::Faces(const Space& space, std::unique_ptr<NumericalFlux> flux, Inflow& in
       inflow_(&inflow),
       rule_(&gauss_rule(space.degree() + 1)),
       points_(space.degree() + 1),
-      record_length_(packs_for(points_ * space.variables())),
+      record_length_(chunks_for(points_ * space.variables())),
       coefficients_(space.model().coefficients, &space.formula_fault(),
                     space.model().positive_coefficients) {
   for (int index = 0; index < space.boundaries().size(); ++index) {
@@ -57,8 +57,10 @@ void Faces::add(std::span<const Face> faces, int condition, bool curved) {
 
   batch.boundary = condition == inner ? inner : static_cast<int>(boundary_batches_.size());
   if (condition != inner) {
+    PerLane<Slot> cells;
+    for (int l = 0; l < lanes; ++l) cells[l] = face_in_lane(faces, l).left.slot;
     boundary_batches_.push_back({condition, given_[condition].add(positions(faces, false, 0)),
-                                 inflow_->open_account(count)});
+                                 inflow_->open_account(count), cells});
   }
 }
 
@@ -97,32 +99,31 @@ std::vector<Vec2<Pack>> Faces::positions(std::span<const Face> faces, bool right
   return result;
 }
 
-void Faces::apply(int first, int last, Pack* records, double time, double inflow_weight) {
+void Faces::apply(int index, const Field& u, Chunk* records, double time, double inflow_weight) {
   const int length = record_length_;
-  EdgeBuffer left;
-  EdgeBuffer right;
-  for (int index = first; index < last; ++index) {
-    const FaceBatch& batch = batches_[index];
-    if (index + 2 * faces_lead < size()) {
-      prefetch(&batches_[index + 2 * faces_lead], sizeof(FaceBatch));
-      prefetch(&normals_[batches_[index + faces_lead].normals_at], sizeof(EdgeNormal));
-    }
-    gather_records(records, batch.left, length, left.data());
-    if (batch.boundary == inner) {
-      gather_records(records, batch.right, length, right.data());
-      flux_->apply(points_, left.data(), right.data(),
-                   coefficients_.at(batch.left_coefficients, time),
-                   coefficients_.at(batch.right_coefficients, time), normals_of(batch));
-      scatter_records(right.data(), length, records, batch.right);
-    } else {
-      apply_boundary(batch, left.data(), time, inflow_weight);
-    }
-    scatter_records(left.data(), length, records, batch.left);
+  const FaceBatch& batch = batches_[index];
+  if (index + 2 * faces_lead < size()) {
+    prefetch(&batches_[index + 2 * faces_lead], sizeof(FaceBatch));
+    prefetch(&normals_[batches_[index + faces_lead].normals_at], sizeof(EdgeNormal));
   }
+  EdgeBuffer left;
+  gather_records(records, batch.left, length, left.data());
+  if (batch.boundary == inner) {
+    EdgeBuffer right;
+    gather_records(records, batch.right, length, right.data());
+    flux_->apply(points_, left.data(), right.data(),
+                 coefficients_.at(batch.left_coefficients, time),
+                 coefficients_.at(batch.right_coefficients, time), normals_of(batch));
+    scatter_records(right.data(), length, records, batch.right);
+  } else {
+    apply_boundary(batch, u, left.data(), time, inflow_weight);
+  }
+  scatter_records(left.data(), length, records, batch.left);
 }
 
-void Faces::apply_boundary(const FaceBatch& batch, Pack* left, double time, double inflow_weight) {
-  const auto [condition, given, account] = boundary_batches_[batch.boundary];
+void Faces::apply_boundary(const FaceBatch& batch, const Field& u, Pack* left, double time,
+                           double inflow_weight) {
+  const auto& [condition, given, account, cells] = boundary_batches_[batch.boundary];
   const int width = space_->variables();
   const Pack* coefficients = coefficients_.at(batch.left_coefficients, time);
   EdgeBuffer outer;
@@ -130,6 +131,17 @@ void Faces::apply_boundary(const FaceBatch& batch, Pack* left, double time, doub
   space_->boundaries()[condition].outer_states(points_, {left, coefficients},
                                                given_[condition].at(given, time), normals_of(batch),
                                                {outer.data(), outer_coefficients.data()});
+  if (space_->boundaries()[condition].extrapolates) {
+    VariableBuffer mean;
+    for (int l = 0; l < lanes; ++l) {
+      for (int v = 0; v < width; ++v) lane(mean[v], l) = u.at(cells[l], v);
+    }
+    const Model& model = space_->model();
+    for (int i = 0; i < points_; ++i) {
+      hold_incoming_waves(model, {mean.data(), coefficients + i * model.coefficient_count()},
+                          normals_of(batch)[i].direction, &outer[i * width]);
+    }
+  }
   EdgeBuffer right;
   for (int i = 0; i < points_; ++i) {
     std::copy_n(&outer[i * width], width, &right[(points_ - 1 - i) * width]);

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/transpose.hpp"
 #include "dg/inflow.hpp"
 #include "dg/space.hpp"
 
@@ -32,7 +33,7 @@ class Faces {
 
   Faces(const Space& space, std::unique_ptr<NumericalFlux> flux, Inflow& inflow);
 
-  /// Packs in a record: a row of variables for each Gauss point.
+  /// Chunks in a record: a row of variables for each Gauss point.
   int record_length() const { return record_length_; }
   int size() const { return static_cast<int>(batches_.size()); }
 
@@ -40,9 +41,9 @@ class Faces {
   /// boundary condition.
   void add(std::span<const Face> faces, int condition, bool curved);
 
-  /// For the batches from `first` up to `last`, replaces the states in the faces' records by the
-  /// outward fluxes. What crosses a boundary, times `inflow_weight`, is counted.
-  void apply(int first, int last, Pack* records, double time, double inflow_weight);
+  /// Replaces the states in the records of a batch of faces by the outward fluxes. What crosses a
+  /// boundary, times `inflow_weight`, is counted.
+  void apply(int index, const Field& u, Chunk* records, double time, double inflow_weight);
 
  private:
   struct FaceBatch {
@@ -58,11 +59,13 @@ class Faces {
     int condition;
     int given;
     int account;
+    PerLane<Slot> cells;
   };
 
   void add_normals(std::span<const Face> faces, int count);
   std::vector<Vec2<Pack>> positions(std::span<const Face> faces, bool right, double inset) const;
-  void apply_boundary(const FaceBatch& batch, Pack* left, double time, double inflow_weight);
+  void apply_boundary(const FaceBatch& batch, const Field& u, Pack* left, double time,
+                      double inflow_weight);
   EdgeNormals normals_of(const FaceBatch& batch) const {
     return {&normals_[batch.normals_at], batch.normals_stride};
   }

@@ -5,8 +5,8 @@
 namespace machstem {
 namespace {
 
-/// Moving whole packs runs past the last edge's values by less than `lanes`.
-using FluxBuffer = std::array<Pack, (max_points + max_volume_points) * max_variables + lanes>;
+/// Moving whole chunks runs past the last edge's values.
+using FluxBuffer = std::array<Pack, (max_points + max_volume_points) * max_variables + chunk_size>;
 
 constexpr int rounds_between_progress = 16;
 
@@ -26,7 +26,7 @@ Residual::Residual(const Space& space, const Section& root)
       inflow_(space.variables()),
       faces_(space, read_flux(space, root.section("scheme")), inflow_),
       schedule_(plan_sweep(space, faces_)),
-      records_(1, schedule_.record_space) {
+      records_(1, schedule_.record_space / chunks_in_pack) {
   if (const Section table = root.section("source"); table.is_given()) {
     source_.emplace(space, table, inflow_);
   }
@@ -34,23 +34,43 @@ Residual::Residual(const Space& space, const Section& root)
 }
 
 void Residual::evaluate(Field& u, double time, double inflow_weight, const Consumer& consume,
-                        const Touched& touched) {
+                        const Touched& touched, Activity* activity) {
+  using enum Activity::State;
   const auto phase = space_->profile().enter(Phase::residual);
   ++evaluations_;
   HaloExchange& halo = space_->halo();
   Schedule::Round done{};
   ModeBuffer rate;
+  const auto state = [&](int batch) {
+    return activity != nullptr && batch < space_->grid().owned_batches() ? (*activity)[batch]
+                                                                         : active;
+  };
+  const auto is_active = [&](int batch) { return state(batch) == active; };
+  const auto derivative = [&](int index, int batch) -> Pack* {
+    if (state(batch) == asleep) return nullptr;
+    if (state(batch) == watched) {
+      std::fill_n(rate.data(), space_->width(), Pack(0.0));
+      return rate.data();
+    }
+    finish(index, u, time, touched, rate.data());
+    if (source_) source_->add(batch, time, inflow_weight, rate.data());
+    if (capacities_) capacities_->apply(batch, inflow_weight, rate.data());
+    if (activity != nullptr) activity->settle(batch, u[batch], rate.data());
+    return rate.data();
+  };
   const auto run = [&](const Schedule::Round& round) {
-    for (int batch = done.traced; batch < round.traced; ++batch) trace(batch, u[batch]);
+    for (int batch = done.traced; batch < round.traced; ++batch) {
+      if (state(batch) != asleep) trace(batch, u[batch]);
+    }
     traced_ = round.traced;
     fetched_ = std::max(fetched_, traced_);
-    faces_.apply(done.faces, round.faces, records_[0], time, inflow_weight);
+    for (int index = done.faces; index < round.faces; ++index) {
+      if (std::ranges::none_of(schedule_.face_users[index], is_active)) continue;
+      faces_.apply(index, u, chunks_at(records_[0]), time, inflow_weight);
+    }
     for (int index = done.finished; index < round.finished; ++index) {
       const int batch = schedule_.finished[index];
-      finish(index, u, time, touched, rate.data());
-      if (source_) source_->add(batch, time, inflow_weight, rate.data());
-      if (capacities_) capacities_->apply(batch, inflow_weight, rate.data());
-      consume(batch, rate.data());
+      consume(batch, derivative(index, batch));
     }
     done = round;
   };
@@ -71,7 +91,7 @@ void Residual::trace(int batch, const Pack* modes) {
   const int per_edge = points.edge_points * space_->variables();
   FluxBuffer states;
   space_->evaluate(batch, points.edges(), modes, states.data());
-  Pack* records = records_[0] + schedule_.first_record[batch];
+  Chunk* records = chunks_at(records_[0]) + schedule_.first_record[batch];
   for (int edge = 0; edge < points.edge_count; ++edge, records += lanes * length) {
     scatter_records(&states[edge * per_edge], length, records, consecutive_records(length));
   }
@@ -80,8 +100,10 @@ void Residual::trace(int batch, const Pack* modes) {
 /// The requests for later batches are spread over the arithmetic, as few can be under way at once.
 void Residual::finish(int index, const Field& u, double time, const Touched& touched, Pack* rate) {
   const int batch = schedule_.finished[index];
-  const int later =
-      schedule_.finished[std::min<int>(index + finish_lead, schedule_.finished.size() - 1)];
+  const auto ahead = [&](int lead) {
+    return schedule_.finished[std::min<int>(index + lead, schedule_.finished.size() - 1)];
+  };
+  const int later = ahead(finish_lead);
   const auto fetch = [&](const Field* field) {
     if (field != nullptr && field != &u) field->prefetch(later);
   };
@@ -91,6 +113,10 @@ void Residual::finish(int index, const Field& u, double time, const Touched& tou
   const int per_edge = points.edge_points * space_->variables();
   PointBuffer states;
   FluxBuffer fluxes;
+  MACHSTEM_UNROLL
+  for (std::size_t at = 0; at < sizeof(Metric); at += 64) {  // Into the level 1 cache.
+    __builtin_prefetch(reinterpret_cast<const char*>(&space_->metric(ahead(1))) + at);
+  }
   if (fetched_ < traced_ + trace_lead) {
     u.prefetch(fetched_);
     if (fetched_ < space_->grid().owned_batches()) space_->prefetch_geometry(fetched_);
@@ -103,7 +129,7 @@ void Residual::finish(int index, const Field& u, double time, const Touched& tou
                                 metric.gradients, fluxes.data());
 
   Pack* edge_fluxes = &fluxes[2 * points.volume_points * space_->variables()];
-  const Pack* records = records_[0] + schedule_.first_record[batch];
+  const Chunk* records = chunks_at(records_[0]) + schedule_.first_record[batch];
   for (int edge = 0; edge < points.edge_count; ++edge, records += lanes * length) {
     gather_records(records, consecutive_records(length), length, edge_fluxes + edge * per_edge,
                    [scale = metric.inverse_area](Pack flux) { return scale * flux; });

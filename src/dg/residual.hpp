@@ -3,6 +3,7 @@
 #include <functional>
 #include <optional>
 
+#include "dg/activity.hpp"
 #include "dg/capacities.hpp"
 #include "dg/schedule.hpp"
 #include "dg/source.hpp"
@@ -26,8 +27,14 @@ class Residual {
   /// Refreshes the halo of `u` and hands `consume` each owned batch once, while it is in cache.
   /// That batch of `u` is not read again, so `consume` may update it in place. What enters the
   /// domain in unit time, times `inflow_weight`, goes to `inflow()`. Collective among neighbours.
+  /// With `activity`, a batch that is asleep comes with a null pointer for its derivative.
   void evaluate(Field& u, double time, double inflow_weight, const Consumer& consume,
-                const Touched& touched = {});
+                const Touched& touched = {}, Activity* activity = nullptr);
+
+  /// Whether a uniform state stays as it is, away from the boundaries.
+  bool keeps_uniform_states() const {
+    return !source_ && !capacities_ && !space_->has_unsteady_coefficients();
+  }
 
   Inflow& inflow() { return inflow_; }
   std::int64_t evaluations() const { return evaluations_; }

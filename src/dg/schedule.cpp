@@ -28,7 +28,7 @@ class SweepPlanner {
  private:
   void sweep(int first, int last) {
     const int per_round =
-        std::max(1, bytes_per_round / static_cast<int>(3 * edge_length_ * sizeof(Pack)));
+        std::max(1, bytes_per_round / static_cast<int>(3 * edge_length_ * sizeof(Chunk)));
     for (int batch = first; batch < last;) {
       const std::size_t finished_before = plan_.finished.size();
       for (const int end = std::min(batch + per_round, last); batch < end; ++batch) trace(batch);
@@ -93,12 +93,13 @@ class SweepPlanner {
       if (condition == Faces::inner) deliver(face.right.slot);
     }
     waiting_[queue].clear();
+    plan_.face_users.close_set();
   }
 
   void deliver(Slot slot) {
-    if (grid_.is_owned(slot) && --fluxes_missing_[batch_of(slot)] == 0) {
-      plan_.finished.push_back(batch_of(slot));
-    }
+    if (!grid_.is_owned(slot)) return;
+    plan_.face_users.add(batch_of(slot));
+    if (--fluxes_missing_[batch_of(slot)] == 0) plan_.finished.push_back(batch_of(slot));
   }
 
   const Grid& grid_;

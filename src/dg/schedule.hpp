@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/lists.hpp"
 #include "dg/faces.hpp"
 
 namespace machstem {
@@ -24,8 +25,10 @@ struct Schedule {
   std::vector<int> finished;
   /// A batch's records follow one another by edge, then by lane, from here.
   std::vector<int> first_record;
-  /// Packs for all records.
+  /// Chunks for all records.
   int record_space = 0;
+  /// For each batch of faces, the owned batches of cells that need its fluxes.
+  Lists<int> face_users;
 };
 
 /// Plans the sweep, and adds the faces to `faces` in its order.

@@ -8,7 +8,10 @@
 namespace machstem {
 
 VertexBounds::VertexBounds(const Grid& grid, int size)
-    : grid_(&grid), length_(packs_for(size)), records_(grid.vertex_count(), 2 * length_) {
+    : grid_(&grid),
+      length_(packs_for(size)),
+      chunks_(chunks_for(size)),
+      records_(grid.vertex_count(), 2 * length_) {
   for (int batch = 0; batch < grid.batches(); ++batch) {
     int highest = 0;
     for (const auto& corner : grid.links(batch).vertices) {
@@ -61,18 +64,19 @@ void VertexBounds::include(int batch, const Pack* values) {
 }
 
 void VertexBounds::gather(int batch, int stride, Pack* least, Pack* greatest) const {
-  const int length = length_;
+  const int length = length_ * chunks_in_pack;
   const int corners = (*grid_)[batch].edges();
-  const Pack* records = records_[0];
+  const Chunk* records = chunks_at(records_[0]);
   for (int corner = 0; corner < corners; ++corner, least += stride, greatest += stride) {
-    const PerLane<int> at = records_at(batch, corner);
-    gather_records(records, at, length, least, [](Pack negated) { return -negated; });
-    gather_records(records + length, at, length, greatest);
+    PerLane<int> at = records_at(batch, corner);
+    for (int& place : at) place *= chunks_in_pack;
+    gather_records(records, at, chunks_, least, [](Pack negated) { return -negated; });
+    gather_records(records + length, at, chunks_, greatest);
   }
 }
 
 void EdgeNeighbourBounds::gather(int batch, int stride, Pack* least, Pack* greatest) const {
-  const int size = records_.length() * lanes;
+  const int size = records_.size();
   const int edges = (*grid_)[batch].edges();
   records_.load(batch, least);
   std::copy_n(least, size, greatest);

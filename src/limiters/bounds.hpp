@@ -30,7 +30,9 @@ class VertexBounds final : public Bounds {
   PerLane<int> records_at(int batch, int corner) const;
 
   const Grid* grid_;
+  /// What the values of one bound fill, in packs and in chunks.
   int length_;
+  int chunks_;
   /// For each vertex, the negated least values and the greatest.
   Field records_;
   /// Records are cleared just ahead of the sweep, which saves a pass over memory. For each batch,

@@ -6,20 +6,25 @@
 namespace machstem {
 
 /// What a limiter keeps of each side of each edge from its survey, for the cell across to read.
-/// Arrays passed in and out need room for the values rounded up to a multiple of `lanes`.
+/// Arrays passed in and out need room for the values rounded up to whole chunks.
 class EdgeRecords {
  public:
-  EdgeRecords(const Grid& grid, int size)
-      : grid_(&grid), length_(packs_for(size)), records_(grid.batches(), 4 * lanes * length_) {}
+  EdgeRecords(const Grid& grid, int size) : grid_(&grid), length_(chunks_for(size)) {
+    for (int batch = 0; batch < grid.batches(); ++batch) {
+      edges_ = std::max(edges_, grid[batch].edges());
+    }
+    records_ = Field(grid.batches(), edges_ * length_ * chunk_size);
+  }
 
   void store(int batch, int edge, const Pack* values) {
-    scatter_records(values, length_, records_[batch] + edge * lanes * length_,
+    if (edge == 0) records_.prefetch(batch + prefetch_lead);
+    scatter_records(values, length_, chunks_at(records_[batch]) + edge * lanes * length_,
                     consecutive_records(length_));
   }
 
   void load(int batch, int edge, Pack* values) const {
-    gather_records(records_[batch] + edge * lanes * length_, consecutive_records(length_), length_,
-                   values);
+    gather_records(chunks_at(records_[batch]) + edge * lanes * length_,
+                   consecutive_records(length_), length_, values);
   }
 
   /// What the neighbours stored for their side of a batch's edge.
@@ -28,15 +33,17 @@ class EdgeRecords {
     PerLane<int> at;
     for (int l = 0; l < lanes; ++l) {
       const Slot other = links.neighbours[edge][l];
-      const int side = 4 * batch_of(other) + links.neighbour_edges[edge][l];
+      const int side = edges_ * batch_of(other) + links.neighbour_edges[edge][l];
       at[l] = (side * lanes + lane_of(other)) * length_;
     }
-    gather_records(records_[0], at, length_, values);
+    gather_records(chunks_at(records_[0]), at, length_, values);
   }
 
  private:
   const Grid* grid_;
   int length_;
+  /// The most that any cell has.
+  int edges_ = 3;
   Field records_;
 };
 

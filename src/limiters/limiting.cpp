@@ -65,6 +65,10 @@ void Limiting::accept(int batch) {
   wavefront_->surveyed(batch, [&](int due) { limit(due); });
 }
 
+void Limiting::pass(int batch) {
+  if (limiter_) wavefront_->surveyed(batch, [&](int due) { limit(due); });
+}
+
 void Limiting::finish() {
   if (!limiter_) return;
   Field& u = *u_;

@@ -31,6 +31,8 @@ class Limiting {
   void begin(Field& u, double time);
   /// The batch has its new values, and may be limited at any time from now on.
   void accept(int batch);
+  /// In place of `accept`: the batch and all around it are constant, and as they last were.
+  void pass(int batch);
   void finish();
 
   /// From the last application: 1 in the owned cells that it left alone, less in the others.

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "limiters/cell_records.hpp"
@@ -140,7 +142,7 @@ class Petrovskaya final : public Limiter {
       set_lane(strip.direction, l, turned_right(end) / norm(end));
       const auto read = [&](int place, Slot from, int edge) {
         for (int v = 0, i = edge * n_; v < n_; ++v, ++i) {
-          lane(strip.states[place][v], l) = lane(traces_.record(from)[i / lanes], i % lanes);
+          lane(strip.states[place][v], l) = traces_.record(from)[i];
         }
       };
       read(0, grid.neighbour(slot, near), grid.neighbour_edge(slot, near));

@@ -56,15 +56,20 @@ void TimeDerivative::lump(int batch, const Pack* rate, Pack* lumped) const {
 }
 
 void TimeDerivative::evaluate(Field& u, double time, double step, double inflow_weight,
-                              const Residual::Consumer& consume, const Residual::Touched& touched) {
-  if (consistent_) return residual_->evaluate(u, time, inflow_weight, consume, touched);
+                              const Residual::Consumer& consume, const Residual::Touched& touched,
+                              Activity* activity) {
+  const auto sweep = [&](const Residual::Consumer& consumer) {
+    residual_->evaluate(u, time, inflow_weight, consumer, touched, activity);
+  };
+  if (consistent_) return sweep(consume);
   if (!limiter_) {
     const auto lump_and_consume = [&](int batch, Pack* rate) {
+      if (rate == nullptr) return consume(batch, rate);
       ModeBuffer lumped;
       lump(batch, rate, lumped.data());
       consume(batch, lumped.data());
     };
-    return residual_->evaluate(u, time, inflow_weight, std::cref(lump_and_consume), touched);
+    return sweep(std::cref(lump_and_consume));
   }
 
   const auto limit_and_consume = [&](int batch) {
@@ -73,7 +78,7 @@ void TimeDerivative::evaluate(Field& u, double time, double step, double inflow_
     consume(batch, rates_[batch]);
   };
   const auto keep = [&](int batch, Pack* rate) {
-    const bool constant = survey(batch, u[batch], step, rate);
+    const bool constant = rate == nullptr || survey(batch, u[batch], step, rate);
     // Other ranks need a border batch's rate in any case.
     if (!constant || space_->grid()[batch].on_border) {
       std::copy_n(rate, space_->width(), rates_[batch]);
@@ -92,7 +97,7 @@ void TimeDerivative::evaluate(Field& u, double time, double step, double inflow_
   };
   limiter_->begin(time);
   wavefront_->begin();
-  residual_->evaluate(u, time, inflow_weight, std::cref(keep), touched);
+  sweep(std::cref(keep));
   wavefront_->finish(rates_, survey_halo, limit_and_consume);
 }
 

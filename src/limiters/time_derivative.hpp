@@ -17,7 +17,8 @@ class TimeDerivative {
 
   /// As `Residual::evaluate`. A change over `step` that is round-off of `u` is not limited.
   void evaluate(Field& u, double time, double step, double inflow_weight,
-                const Residual::Consumer& consume, const Residual::Touched& touched = {});
+                const Residual::Consumer& consume, const Residual::Touched& touched = {},
+                Activity* activity = nullptr);
 
  private:
   bool find_lumping();

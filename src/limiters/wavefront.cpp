@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "limiters/neighbourhood.hpp"
+#include "dg/patches.hpp"
 
 namespace machstem {
 
-Wavefront::Wavefront(const Space& space) : space_(&space), starts_{0} {
+Wavefront::Wavefront(const Space& space) : space_(&space) {
   const Grid& grid = space.grid();
   const int blocks = (grid.owned_batches() + block_size - 1) / block_size;
   std::vector<bool> at_border(blocks);
@@ -15,23 +15,15 @@ Wavefront::Wavefront(const Space& space) : space_(&space), starts_{0} {
     if (at_border[batch / block_size]) held_back_.push_back(batch);
   }
 
-  const Patches patches(grid);
+  const Lists<int> touching = touching_blocks(grid, block_size);
   needs_.resize(blocks);
-  std::vector<int> last_listed_for(blocks, -1);
   for (int block = 0; block < blocks; ++block) {
-    const auto list = [&](Slot other) {
-      const int near = batch_of(other) / block_size;
-      if (!grid.is_owned(other) || at_border[near] || last_listed_for[near] == block) return;
-      last_listed_for[near] = block;
-      dependants_.push_back(near);
+    for (const int near : touching[block]) {
+      if (at_border[near]) continue;
+      dependants_.add(near);
       ++needs_[near];
-    };
-    grid.for_each_cell(block * block_size, end_of(block), [&](Slot slot) {
-      for (const auto& corner : grid.links(batch_of(slot)).vertices) {
-        std::ranges::for_each(patches[corner[lane_of(slot)]], list);
-      }
-    });
-    starts_.push_back(static_cast<int>(dependants_.size()));
+    }
+    dependants_.close_set();
   }
   awaited_.resize(blocks);
   unsurveyed_.resize(blocks);

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/lists.hpp"
 #include "dg/space.hpp"
 
 namespace machstem {
@@ -21,8 +22,7 @@ class Wavefront {
     const int block = batch / block_size;
     if (--unsurveyed_[block] > 0) return;
     const auto phase = space_->profile().enter(Phase::limiter);
-    for (int i = starts_[block]; i < starts_[block + 1]; ++i) {
-      const int other = dependants_[i];
+    for (const int other : dependants_[block]) {
       if (--awaited_[other] > 0) continue;
       for (int due = other * block_size; due < end_of(other); ++due) visit(due);
     }
@@ -52,8 +52,7 @@ class Wavefront {
 
   const Space* space_;
   /// For each block, those that wait for it, itself included.
-  std::vector<int> starts_;
-  std::vector<int> dependants_;
+  Lists<int> dependants_;
   std::vector<int> held_back_;
   // For each block: the blocks that it waits for in all, those still to come, and its own batches
   // still to come.

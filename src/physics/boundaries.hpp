@@ -58,6 +58,7 @@ class BoundaryConditionOf final : public BoundaryCondition {
   /// A formula that `entry` leaves out is that of `initial`.
   BoundaryConditionOf(Eq equation, const Section& entry, const Section& initial)
       : equation_(std::move(equation)) {
+    extrapolates = std::is_same_v<Boundary, OutflowBoundary<Eq>>;
     for (const int variable : Boundary::reads) {
       for (const int bounded : defaults::positive<Eq>()) {
         if (bounded == variable) positive.push_back(static_cast<int>(formulas.size()));

@@ -19,7 +19,8 @@ class EquationKit : public EquationEntry {
     make_model = [](const Section& table) { return std::make_unique<ModelOf<Eq>>(Eq(table)); };
     default_flux<Rusanov>("rusanov", "local Lax-Friedrichs");
     boundary<StateBoundary<Eq>>("state", "the state outside is given");
-    boundary<OutflowBoundary<Eq>>("outflow", "the state outside is the one inside");
+    boundary<OutflowBoundary<Eq>>("outflow",
+                                  "no data: waves leave, and what enters is the cell's mean");
     if constexpr (requires(Eq equation) { equation.reflect(StateOf<Eq>{}, Vec2<Pack>{}); }) {
       boundary<WallBoundary<Eq>>("wall", "the state outside is the mirror image");
     }

@@ -121,6 +121,8 @@ class BoundaryCondition {
   std::vector<Formula> formulas;
   /// The formulas whose values must be positive.
   std::vector<int> positive;
+  /// Whether the outer state is the inner one, and so says nothing of the waves that enter.
+  bool extrapolates = false;
 };
 
 }  // namespace machstem

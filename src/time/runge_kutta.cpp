@@ -39,9 +39,15 @@ class RungeKutta final : public Integrator {
     if (std::ranges::any_of(method_.stages, [](const auto& s) { return s.kept_share != 0; })) {
       kept_ = Field(scheme.space.grid().owned_batches(), scheme.space.width());
     }
+    if (scheme.space.degree() > 0 && scheme.residual.keeps_uniform_states()) {
+      activity_.emplace(scheme.space, static_cast<int>(method_.stages.size()));
+    }
   }
 
-  void reset() override { inverse_step_.reset(); }
+  void reset() override {
+    inverse_step_.reset();
+    if (activity_) activity_->wake();
+  }
 
   StepReport advance(Solution& solution, double until, unsigned signals) override {
     const FlushDenormals flush;
@@ -57,6 +63,7 @@ class RungeKutta final : public Integrator {
         throw RunError("the step has shrunk to nothing at t = {:.9g}: wave speeds have run away",
                        end);
       }
+      if (activity_ && retries > 0) activity_->wake();
       const Verdict verdict = attempt(solution, step, end, signals);
       if (verdict.inadmissible) {
         if (caution < least_caution) give_up(solution, step);
@@ -125,6 +132,10 @@ class RungeKutta final : public Integrator {
     // A plain Euler step need not fetch the earlier solution from memory.
     const Field& earlier = stage.share == 1 ? in : base;
     const auto update = [&](int batch, const Pack* rate) {
+      if (rate == nullptr) {
+        if (limit) limit->include(batch, stage_[batch]);
+        return scheme_.limiting.pass(batch);
+      }
       if (stage.kept_share != 0) {
         average(width, base[batch], in[batch], rate, substep, stage.kept_share, kept_[batch]);
       }
@@ -132,9 +143,11 @@ class RungeKutta final : public Integrator {
       if (limit) limit->include(batch, stage_[batch]);
       scheme_.limiting.accept(batch);
     };
+    if (activity_ && !stage_hooks.empty()) activity_->wake();
+    if (activity_) activity_->begin_stage(substep);
     scheme_.limiting.begin(stage_, next_time);
     derivative_.evaluate(in, start + stage.time * step, substep, stage.weight * step,
-                         std::cref(update), {&earlier, &stage_});
+                         std::cref(update), {&earlier, &stage_}, activity_ ? &*activity_ : nullptr);
     scheme_.limiting.finish();
   }
 
@@ -151,6 +164,7 @@ class RungeKutta final : public Integrator {
   VerdictReduction agree_;
   Field stage_;
   Field kept_;
+  std::optional<Activity> activity_;
   /// Of the current solution, over all ranks.
   std::optional<double> inverse_step_;
   std::optional<BadCell> bad_cell_;

@@ -243,8 +243,8 @@ TEST(LineLimiters, AreThePublishedOnesOnAnyStrip) {
 /// Every limiter in every kind of variables, on a mesh with walls and a seam that it accepts.
 std::vector<Settings> every_limiter() {
   std::vector<Settings> all;
-  for (const std::string name : {"kuzmin", "barth-jespersen", "moe", "huynh", "cockburn-shu", "bsb",
-                                 "moment", "moment-bsb"}) {
+  for (const std::string name : {"auto", "kuzmin", "barth-jespersen", "moe", "huynh",
+                                 "cockburn-shu", "bsb", "moment", "moment-bsb"}) {
     for (const std::string variables : {"conserved", "primitive", "characteristic"}) {
       Settings& settings = all.emplace_back(
           Settings{"limiter.name=" + name, "limiter.variables=" + variables, "limiter.alpha=0",

@@ -144,14 +144,16 @@ TEST(PublicApi, FluxesAndBoundariesCanBeAddedToEuler) {
 
 /// Calls `compare` with an unbroken run and one that was restarted half way.
 template <class Compare>
-void compare_restart(const std::string& setting, const char* cells, Compare compare) {
-  SCOPED_TRACE(setting);
+void compare_restart(const test::Settings& settings, const char* cells, Compare compare) {
+  using test::operator+;
+  SCOPED_TRACE(settings[0]);
   const Communicator world;
   const std::filesystem::path file = std::filesystem::temp_directory_path() /
                                      fmt::format("machstem_{}.h5", world.max(int{::getpid()}));
   const CaseFile case_file = test::periodic_blast(
-      {setting, fmt::format("mesh.rectangle={{x=[0, 1], y=[0, 1], cells={}}}", cells),
-       "time.max_steps=4", "initial.p=inside ? 2 : 1"});
+      settings +
+      test::Settings{fmt::format("mesh.rectangle={{x=[0, 1], y=[0, 1], cells={}}}", cells),
+                     "time.max_steps=4", "initial.p=inside ? 2 : 1"});
   Simulation unbroken(case_file);
   unbroken.step();
   unbroken.step();
@@ -170,10 +172,11 @@ TEST(PublicApi, EveryLimiterAndExplicitSchemeRestartsWithTheSameBits) {
     EXPECT_EQ(restarted.checksum(), unbroken.checksum());
   };
   for (const auto& [name, description, make] : limiters().entries()) {
-    compare_restart("limiter.name=" + name, name == "petrovskaya" ? "[9, 1]" : "[5, 4]", same_bits);
+    compare_restart({"limiter.name=" + name}, name == "petrovskaya" ? "[9, 1]" : "[5, 4]",
+                    same_bits);
   }
   for (const std::string name : {"euler", "ssprk2", "ssprk3", "ssprk104"}) {
-    compare_restart("time.scheme=" + name, "[5, 4]", same_bits);
+    compare_restart({"time.scheme=" + name}, "[5, 4]", same_bits);
   }
 }
 
@@ -185,8 +188,9 @@ TEST(PublicApi, ImplicitSchemesRestartWithTheirMemory) {
       EXPECT_NEAR(read_cell(restarted, 7).mean(0) / read_cell(unbroken, 7).mean(0), 1, tolerance);
     };
   };
-  compare_restart("time.scheme=backward-euler", "[5, 4]", within(1e-9));
-  compare_restart("time.scheme=steady", "[5, 4]", within(1e-3));
+  compare_restart({"time.scheme=backward-euler"}, "[5, 4]", within(1e-9));
+  // A steady run finds a limiter's factors anew, and then takes another path.
+  compare_restart({"time.scheme=steady", "limiter.name=none"}, "[5, 4]", within(1e-3));
 }
 
 }  // namespace

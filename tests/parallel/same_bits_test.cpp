@@ -103,13 +103,14 @@ Subdomain with_face_halo(const Subdomain& whole) {
 }
 
 const std::vector<Settings> vertex_limiters{{"limiter.name=kuzmin"},
+                                            {"limiter.name=auto"},
                                             {"limiter.name=moe", "limiter.alpha=0"},
                                             {"limiter.name=none", "scheme.mass=limited"}};
 
 }  // namespace
 
 TEST(SameBits, ForEachLimiterAndMassMatrix) {
-  for (const std::string name : {"none", "kuzmin", "barth-jespersen", "moe"}) {
+  for (const std::string name : {"none", "auto", "kuzmin", "barth-jespersen", "moe"}) {
     for (const std::string mass : {"consistent", "lumped", "limited"}) {
       SCOPED_TRACE(fmt::format("{}, {}", name, mass));
       expect_same_on_2_3_and_7_ranks(

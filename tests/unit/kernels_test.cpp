@@ -35,10 +35,10 @@ TEST(Records, GatherPutsEachRecordInALane) {
   PerLane<int> reversed{};
   for (int l = 0; l < lanes; ++l) {
     for (int i = 0; i < 2 * lanes; ++i) lane(records[2 * l + i / lanes], i % lanes) = 100 * l + i;
-    reversed[l] = 2 * (lanes - 1 - l);
+    reversed[l] = 2 * chunks_in_pack * (lanes - 1 - l);
   }
   std::array<Pack, 2 * lanes> values;
-  gather_records(records.data(), reversed, 2, values.data());
+  gather_records(chunks_at(records.data()), reversed, 2 * chunks_in_pack, values.data());
   for (int l = 0; l < lanes; ++l) {
     for (int i = 0; i < 2 * lanes; ++i) EXPECT_EQ(lane(values[i], l), 100 * (lanes - 1 - l) + i);
   }
@@ -51,9 +51,8 @@ TEST(Product, IsRightForEveryBlockShape) {
     for (int rows = 1; rows <= 27; ++rows) {
       Matrix matrix(rows, columns);
       for (int i = 0; i < rows * columns; ++i) matrix(i % rows, i / rows) = i % rows + 1;
-      std::vector<Pack> in;
-      for (int i = 0; i < columns * width; ++i)
-        in.emplace_back(static_cast<int>(i / width + i % width));
+      std::vector<Pack> in(columns * width);
+      for (int i = 0; i < columns * width; ++i) in[i] = static_cast<int>(i / width + i % width);
       std::vector<Pack> out(rows * width + 1, Pack(-1.0));
       multiply(matrix.view(), in.data(), width, out.data());
       for (int i = 0; i < rows * width; ++i) {
@@ -106,9 +105,11 @@ TEST(TaylorBasis, DerivativesChangeAxesByTheChainRule) {
 /// The full matrices and the kernels for general cells are two independent routes to the same sums.
 TEST(CellOperators, AllKernelsAgreeOnAParallelogram) {
   const Cell cell = reference_cell(Shape::quad);
-  std::vector<Pack> in;
-  for (int i = 0; i < 3 * max_points * 2; ++i) in.emplace_back(std::sin(i * i));
-  for (int degree = 0; degree <= max_degree; ++degree) {
+  std::vector<Pack> in(3 * max_points * 4);
+  for (int i = 0; i < std::ssize(in); ++i) in[i] = std::sin(i * i);
+  for (int choice = 0; choice < 2 * (max_degree + 1); ++choice) {
+    const int degree = choice / 2;
+    const int variables = 3 + choice % 2;  // Four have kernels of their own.
     const auto results = [&](const CellOperators& operators) {
       std::vector<Pack> geometry(operators.geometry_size());
       operators.describe(CellBasis(cell, {}, degree), 0, geometry.data());
@@ -117,14 +118,14 @@ TEST(CellOperators, AllKernelsAgreeOnAParallelogram) {
       Pack* next = out.data();
       for (const PointRange range : {points.all(), points.volume(), points.edges()}) {
         operators.evaluate(geometry.data(), range, in.data(), next);
-        next += 3 * range.count;
+        next += variables * range.count;
       }
       operators.weak_divergence(geometry.data(), in.data(), next);
       return out;
     };
-    const auto full = results(*make_affine_operators(CellKind::parallelogram, degree, 3));
+    const auto full = results(*make_affine_operators(CellKind::parallelogram, degree, variables));
     for (const CellKind kind : {CellKind::parallelogram, CellKind::quad}) {
-      const auto other = results(*make_operators(kind, degree, 3));
+      const auto other = results(*make_operators(kind, degree, variables));
       for (std::size_t i = 0; i < full.size(); ++i) {
         ASSERT_NEAR(lane(other[i], 0), lane(full[i], 0), 1e-11 * (1 + abs(lane(full[i], 0))));
       }

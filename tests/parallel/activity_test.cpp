@@ -1,0 +1,62 @@
+#include <gtest/gtest.h>
+
+#include "support/cases.hpp"
+#include "support/ranks.hpp"
+
+namespace machstem::test {
+namespace {
+
+/// A shock that runs far into uniform gas, and so wakes cells that have slept.
+CaseFile reflection(const Settings& settings) {
+  return project_case("cases/double_mach.toml",
+                      Settings{"mesh.rectangle.cells=[64,16]", "time.end=0.03"} + settings);
+}
+
+}  // namespace
+
+TEST(Activity, PassingOverUniformGasChangesNoBit) {
+  for (const Settings& settings : std::vector<Settings>{
+           {"limiter.name=auto", "time.scheme=ssprk104"},
+           {"limiter.name=kuzmin", "mesh.rectangle.jitter=0.2", "mesh.rectangle.shape=mixed"},
+           {"limiter.name=kuzmin", "scheme.mass=lumped", "scheme.degree=1", "time.scheme=euler"},
+           {"limiter.name=moe", "limiter.alpha=0", "time.cfl=3"}}) {
+    SCOPED_TRACE(testing::PrintToString(settings));
+    on_ranks(1, [&](const Communicator& ranks) {
+      const CaseFile case_file = reflection(settings);
+      Simulation sleepless(case_file, ranks);
+      sleepless.after_each_stage([](Field& /*u*/, double /*time*/) {});
+      sleepless.run();
+      EXPECT_EQ(final_checksum(case_file, ranks), sleepless.checksum());
+    });
+  }
+}
+
+TEST(Activity, AUniformFlowFallsAsleepUntilItIsDisturbed) {
+  on_ranks(1, [](const Communicator& ranks) {
+    Simulation simulation(periodic_blast({"initial.rho=1.3", "initial.p=0.9", "limiter.name=auto",
+                                          "mesh.rectangle.cells=[20,20]"}),
+                          ranks);
+    Field& u = simulation.edit_solution().u;
+    Activity activity(simulation.space(), 1);
+    const auto stage = [&] {
+      int computed = 0;
+      activity.begin_stage(1e-3);
+      const auto count = [&](int /*batch*/, Pack* rate) { computed += rate != nullptr ? 1 : 0; };
+      simulation.scheme().residual.evaluate(u, 0, 0, count, {}, &activity);
+      return computed;
+    };
+    const int batches = simulation.space().grid().owned_batches();
+    EXPECT_EQ(stage(), batches);
+    EXPECT_EQ(stage(), batches);
+    EXPECT_EQ(stage(), 0);
+
+    u.at(slot_at(0, 0), 0) = 2;
+    activity.wake();
+    stage();
+    stage();
+    EXPECT_GT(stage(), 0);
+    EXPECT_LT(stage(), batches);
+  });
+}
+
+}  // namespace machstem::test
