@@ -20,8 +20,9 @@ def reproduce(study: Study) -> None:
     summary = steady.summary
     forces = summary["forces"]["airfoil"]
     seconds = scale * march["seconds_stepping"]
-    print_table(
-        ("Cells", "Steps", "Residual drop", "Lift", "Drag", "Seconds", "March: steps", "Seconds", "Ratio"),
-        [(summary["cells"], summary["steps"], f"{summary['residual_drop']:.0e}", f"{forces['cl']:.4f}",
-          f"{forces['cd']:.4f}", f"{summary['seconds_stepping']:.1f}", f"> {scale * march['steps']:.2g}",
-          f"> {seconds:.0f}", f"> {seconds / summary['seconds_stepping']:.1f}")])
+    row = {"Cells": summary["cells"], "Steps": summary["steps"],
+           "Residual drop": f"{summary['residual_drop']:.0e}", "Lift": f"{forces['cl']:.4f}",
+           "Drag": f"{forces['cd']:.4f}", "Seconds": f"{summary['seconds_stepping']:.1f}",
+           "March: steps": f"> {scale * march['steps']:.2g}", "March: seconds": f"> {seconds:.0f}",
+           "Ratio": f"> {seconds / summary['seconds_stepping']:.1f}"}
+    print_table(list(row), [list(row.values())])

@@ -15,9 +15,11 @@ def reproduce(study: Study) -> None:
         for mesh in MESHES[:2 if study.quick else None]:
             settings = {"scheme.degree": degree, "mesh.file": ROOT / f"meshes/{mesh}.msh",
                         "output.vtk": False}
-            summary = study.run("cases/supersonic_vortex.toml", settings, f"{mesh}_p{degree}").summary
+            summary = study.run("cases/supersonic_vortex.toml", settings,
+                                f"{mesh}_p{degree}").summary
             error = summary["errors"]["rho"]["l2"]
-            rows.append((degree, summary["cells"], summary["steps"], f"{summary['residual_drop']:.0e}",
-                         f"{error:.2e}", f"{math.log2(coarser / error):.2f}" if coarser else ""))
+            rows.append((degree, summary["cells"], summary["steps"],
+                         f"{summary['residual_drop']:.0e}", f"{error:.2e}",
+                         f"{math.log2(coarser / error):.2f}" if coarser else ""))
             coarser = error
     print_table(("Degree", "Cells", "Steps", "Residual drop", "Density L2", "Order"), rows)

@@ -30,4 +30,5 @@ def reproduce(study: Study) -> None:
             ratio = density_ratio(run, angle)
             rows.append((mach, degree, run.summary["steps"], f"{run.summary['residual_drop']:.0e}",
                          f"{ratio:.4f}", theory, deviation(ratio, theory)))
-    print_table(("Mach", "Degree", "Steps", "Residual drop", "Density ratio", "Theory", "Off by"), rows)
+    print_table(("Mach", "Degree", "Steps", "Residual drop", "Density ratio", "Theory", "Off by"),
+                rows)
