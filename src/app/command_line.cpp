@@ -90,7 +90,7 @@ ExitStatus dispatch(const std::vector<std::string>& words, const SetUp& set_up,
   bool json = false;
   CLI::App* mesh = app.add_subcommand("mesh", "Print a mesh's counts, groups and quality");
   mesh->add_option("file", mesh_file, "The mesh file")->required()->type_name("FILE");
-  mesh->add_option("--parts", parts, "Also partition it")->check(CLI::Range(1, 1 << 20));
+  mesh->add_option("--parts", parts, "Also partition it")->check(CLI::PositiveNumber);
   mesh->add_flag("--json", json, "Print JSON");
   mesh->callback([&] { describe_mesh(mesh_file, parts, json, ranks); });
 
@@ -109,7 +109,7 @@ int main(int argc, const char* const* argv, const SetUp& set_up) {
   const MpiSession session;
   const PetscSession petsc;
   const Communicator world;
-  const auto report = [&](const Error& error, ExitStatus status) {
+  const auto report = [&](const std::exception& error, ExitStatus status) {
     std::fflush(stdout);
     if (world.is_root()) fmt::print(stderr, "machstem: {}\n", error.what());
     return static_cast<int>(status);
@@ -120,6 +120,10 @@ int main(int argc, const char* const* argv, const SetUp& set_up) {
     return report(error, ExitStatus::bad_input);
   } catch (const Error& error) {
     return report(error, ExitStatus::failed);
+  } catch (const RootInputError& error) {
+    const int status = report(error, ExitStatus::bad_input);
+    if (world.size() > 1) MPI_Abort(world.handle(), status);
+    return status;
   } catch (const std::exception& error) {
     // The other ranks may know nothing of this one, and would wait for it for ever.
     fmt::print(stderr, "machstem: rank {}: {}\n", world.rank(), error.what());

@@ -8,6 +8,7 @@
 #include "app/output.hpp"
 #include "app/progress.hpp"
 #include "parallel/mesh_report.hpp"
+#include "parallel/on_root.hpp"
 
 namespace machstem {
 namespace {
@@ -20,6 +21,19 @@ void print_choices(std::string_view title, const Registry<T>& registry, int inde
   }
 }
 
+/// The `[[boundary]]` entries that hold on no edge of any rank. Collective.
+std::vector<int> idle_boundaries(const Space& space) {
+  std::vector<int> used(space.boundaries().size());
+  for (int batch = space.grid().cell_batches(); batch < space.grid().batches(); ++batch) {
+    used[space.grid().mirror(batch).condition] = 1;
+  }
+  std::vector<int> idle;
+  for (int index = 0; index < space.boundaries().size(); ++index) {
+    if (space.communicator().max(used[index]) == 0) idle.push_back(index);
+  }
+  return idle;
+}
+
 }  // namespace
 
 CaseFile CaseOptions::load(const Communicator& ranks) const {
@@ -28,33 +42,41 @@ CaseFile CaseOptions::load(const Communicator& ranks) const {
   return *loaded;
 }
 
-void read_run_keys(Simulation& simulation, const CaseFile& case_file) {
-  const Output output(simulation, case_file, {});
-  const Interruptions interruptions(case_file.root());
-}
-
-void reject_unknown_keys(const CaseFile& case_file, const Communicator& ranks, bool quiet) {
-  ranks.together([&] {
-    if (!ranks.is_root()) return;
-    for (const std::string& note : case_file.reject_unknown_keys()) {
+void finish_reading(const Simulation& simulation, const CaseFile& case_file, bool quiet) {
+  const Communicator& ranks = simulation.space().communicator();
+  const std::vector<int> idle = idle_boundaries(simulation.space());
+  on_root(ranks, [&] {
+    std::vector<std::string> notes = case_file.reject_unknown_keys();
+    for (const int index : idle) {
+      notes.push_back(fmt::format("{}: this boundary entry is the first match for no edge",
+                                  case_file.root().sections("boundary")[index].origin("on")));
+    }
+    for (const std::string& note : notes) {
       if (!quiet) fmt::print(stderr, "machstem: note: {}\n", note);
     }
   });
 }
 
-void check_case(const CaseOptions& options, const Communicator& ranks) {
-  const CaseFile case_file = options.load(ranks);
+Simulation checked_simulation(const CaseOptions& options, const CaseFile& case_file,
+                              const Communicator& ranks) {
   Simulation simulation(case_file, ranks);
   if (options.set_up) options.set_up(simulation, case_file.root());
-  read_run_keys(simulation, case_file);
-  reject_unknown_keys(case_file, ranks, options.quiet);
+  // These read the keys that only `run` acts on, and write nothing.
+  const Output output(simulation, case_file, {});
+  const Interruptions interruptions(case_file.root());
+  finish_reading(simulation, case_file, options.quiet);
+  return simulation;
+}
+
+void check_case(const CaseOptions& options, const Communicator& ranks) {
+  const CaseFile case_file = options.load(ranks);
+  const Simulation simulation = checked_simulation(options, case_file, ranks);
   if (ranks.is_root()) fmt::print("{}\n# {}\n", case_file.resolved(), size_of_run(simulation));
 }
 
 void describe_mesh(const std::filesystem::path& file, int parts, bool json,
                    const Communicator& ranks) {
-  ranks.together([&] {
-    if (!ranks.is_root()) return;
+  on_root(ranks, [&] {
     const MeshReport report = report_mesh_file(file, parts);
     fmt::print("{}", json ? report.json : report.text);
   });

@@ -31,11 +31,12 @@ struct CaseOptions {
   }
 };
 
-/// Checks the keys that only `run` acts on, so that they count as known. Writes nothing.
-void read_run_keys(Simulation& simulation, const CaseFile& case_file);
+/// Once all is set up: throws for a key that nothing read, and notes what had no effect.
+void finish_reading(const Simulation& simulation, const CaseFile& case_file, bool quiet);
 
-/// Once all is set up: throws for a key that nothing read, and notes those that had no effect.
-void reject_unknown_keys(const CaseFile& case_file, const Communicator& ranks, bool quiet);
+/// Sets a case up, and refuses all that `run` would refuse in it.
+Simulation checked_simulation(const CaseOptions& options, const CaseFile& case_file,
+                              const Communicator& ranks);
 
 ExitStatus run_case(const CaseOptions& options, const Communicator& ranks);
 void check_case(const CaseOptions& options, const Communicator& ranks);

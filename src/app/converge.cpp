@@ -19,10 +19,7 @@ namespace {
 int check_coarsest(const CaseOptions& options, const MeshLadder& ladder, int levels,
                    const Communicator& ranks) {
   const CaseFile case_file = options.load(ranks);
-  Simulation simulation(case_file, ranks);
-  if (options.set_up) options.set_up(simulation, case_file.root());
-  read_run_keys(simulation, case_file);
-  reject_unknown_keys(case_file, ranks, options.quiet);
+  const Simulation simulation = checked_simulation(options, case_file, ranks);
   ranks.together([&] { ladder.check_size(simulation.space().subdomain().facts, levels); });
   return simulation.space().degree();
 }

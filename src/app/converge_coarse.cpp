@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "parallel/item_type.hpp"
+
 namespace machstem {
 
 Values CoarseSolution::Piece::at(Point position) const {
@@ -39,12 +41,9 @@ std::vector<CoarseSolution::Piece> CoarseSolution::fetch(const std::vector<int>&
   for (const int id : ranks.gather<int>(ids)) outgoing.push_back(pieces_[id]);
 
   std::vector<Piece> mine(count);
-  MPI_Datatype piece = MPI_DATATYPE_NULL;
-  MPI_Type_contiguous(sizeof(Piece), MPI_BYTE, &piece);
-  MPI_Type_commit(&piece);
+  const ItemType piece(sizeof(Piece));
   MPI_Scatterv(outgoing.data(), counts.data(), starts.data(), piece, mine.data(), count, piece, 0,
                ranks.handle());
-  MPI_Type_free(&piece);
   return mine;
 }
 

@@ -11,6 +11,7 @@
 #include "io/atomic_file.hpp"
 #include "io/csv.hpp"
 #include "io/line_plot.hpp"
+#include "parallel/on_root.hpp"
 
 namespace machstem {
 namespace {
@@ -99,8 +100,7 @@ void ConvergenceReport::print_last_row() const {
 }
 
 void ConvergenceReport::write_files() const {
-  ranks_.together([&] {
-    if (!ranks_.is_root()) return;
+  on_root(ranks_, [&] {
     const std::filesystem::path folder = options_.output_folder();
     create_folder(folder);
     write_file(folder / "convergence.csv", csv_of(results_));

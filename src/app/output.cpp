@@ -148,9 +148,12 @@ void Output::keep_checkpoint_before_failure() const {
   if (!is_there(checkpoint_file(), ranks())) return;
   if (read_checkpoint_record(checkpoint_file(), ranks()).status == "failed") return;
   on_root(ranks(), [&] {
-    std::error_code ignored;
-    fs::remove(folder_ / before_failure_name, ignored);
-    fs::create_hard_link(checkpoint_file(), folder_ / before_failure_name, ignored);
+    const fs::path kept = folder_ / before_failure_name;
+    std::error_code fault;
+    fs::remove(kept, fault);
+    fs::create_hard_link(checkpoint_file(), kept, fault);
+    if (fault) fs::copy_file(checkpoint_file(), kept, fault);
+    if (fault) throw RunError("cannot write {}: {}", kept.string(), fault.message());
   });
 }
 

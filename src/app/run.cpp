@@ -76,7 +76,7 @@ ExitStatus run_case(const CaseOptions& options, const Communicator& ranks) {
   if (options.set_up) options.set_up(simulation, case_file.root());
   Output output(simulation, case_file, options.output_folder());
   Interruptions interruptions(case_file.root(), start);
-  reject_unknown_keys(case_file, ranks, options.quiet);
+  finish_reading(simulation, case_file, options.quiet);
 
   if (options.restart) {
     output.resume();

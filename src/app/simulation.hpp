@@ -55,7 +55,6 @@ class Simulation {
   Scheme scheme() { return {*space_, *residual_, *mirrors_, *limiting_}; }
   const Limiting& limiting() const { return *limiting_; }
   const Inflow& inflow() const { return residual_->inflow(); }
-  Integrator& integrator() { return *integrator_; }
 
   /// Residual evaluations, and this rank's seconds in `step`, since construction.
   std::int64_t stages() const { return residual_->evaluations(); }

@@ -7,6 +7,7 @@
 
 #include "dg/totals.hpp"
 #include "io/atomic_file.hpp"
+#include "parallel/on_root.hpp"
 
 namespace machstem {
 namespace {
@@ -69,9 +70,7 @@ void write_summary(const std::filesystem::path& path, const Simulation& simulati
   const double memory = peak_memory_mb();
   summary["peak_memory_mb"] = ranks.gather(std::span(&memory, 1));
 
-  ranks.together([&] {
-    if (ranks.is_root()) write_file(path, summary.dump(2) + "\n");
-  });
+  on_root(ranks, [&] { write_file(path, summary.dump(2) + "\n"); });
 }
 
 }  // namespace machstem

@@ -2,8 +2,6 @@
 
 namespace machstem {
 
-std::unique_ptr<CellOperators> make_parallelogram_operators(int degree, int variables);
-
 ModeValues CellOperators::largest_values(const CellBasis& cell) const {
   ModeValues largest{};
   for (const auto& point : points_.points) {

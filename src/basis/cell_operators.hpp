@@ -66,6 +66,8 @@ class CellOperators {
 
 /// Constant matrices, which all cells of an affine kind share.
 std::unique_ptr<CellOperators> make_affine_operators(CellKind kind, int degree, int variables);
+/// Sums that are factorised along the axes, from degree 2.
+std::unique_ptr<CellOperators> make_parallelogram_operators(int degree, int variables);
 /// Monomials at each cell's own points, and its own mass matrix.
 std::unique_ptr<CellOperators> make_general_operators(CellKind kind, int degree, int variables);
 

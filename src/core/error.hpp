@@ -20,6 +20,11 @@ class InputError : public Error {
   using Error::Error;
 };
 
+/// Bad input that a library reports on the root alone, while the other ranks wait for it.
+class RootInputError : public std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
 /// The run could not go on: exit status 1.
 class RunError : public Error {
   using Error::Error;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "physics/euler/euler.hpp"
 #include "physics/euler/exact_riemann.hpp"
 
 namespace machstem {
@@ -49,7 +50,7 @@ ExactSolution read_shock_tube(const Model& model, const Section& root, const For
   const auto right = read_side(table, "right", direction, initial, (diaphragm + nudge) * direction);
   const double least_density = thinnest_gas * std::max(left.density, right.density);
   if (least_density == 0) table.reject("", "one side must hold gas");
-  const ExactRiemann tube(left, right, root.section("equation").number("gamma", 1.4));
+  const ExactRiemann tube(left, right, Euler(root.section("equation")).gamma);
 
   return [=, &model](double time) {
     return state_function(model, [=](Point at) {

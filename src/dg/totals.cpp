@@ -4,7 +4,7 @@
 #include <bit>
 #include <limits>
 
-#include "mesh/mixing.hpp"
+#include "core/mixing.hpp"
 #include "parallel/exact_total.hpp"
 
 namespace machstem {

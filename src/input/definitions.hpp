@@ -29,7 +29,6 @@ class Definitions {
   /// Throws for bad syntax, an unknown name, or a constant that is not finite.
   Analysis analyse(const Formula& formula) const;
   const Analysis& at(const std::string& name) const { return analyses_.at(name); }
-  const std::vector<std::string>& names() const { return names_; }
 
  private:
   void resolve(const std::string& name, std::vector<std::string>& chain);

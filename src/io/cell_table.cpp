@@ -4,6 +4,7 @@
 
 #include "io/atomic_file.hpp"
 #include "io/csv.hpp"
+#include "parallel/on_root.hpp"
 
 namespace machstem {
 
@@ -22,8 +23,7 @@ void write_cell_table(const std::filesystem::path& path, const Space& space, con
   }
   std::vector<Row> rows = space.communicator().gather(std::span<const Row>(mine));
 
-  space.communicator().together([&] {
-    if (!space.communicator().is_root()) return;
+  on_root(space.communicator(), [&] {
     std::ranges::sort(rows, {}, &Row::id);
     std::vector<CsvField> fields{"id", "x", "y", "area"};
     fields.insert(fields.end(), space.model().conserved.begin(), space.model().conserved.end());

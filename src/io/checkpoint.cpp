@@ -6,10 +6,10 @@
 #include <chrono>
 #include <memory>
 
+#include "core/mixing.hpp"
 #include "io/atomic_file.hpp"
 #include "io/checkpoint_record.hpp"
 #include "io/mpi_file_name.hpp"
-#include "mesh/mixing.hpp"
 #include "parallel/cell_order.hpp"
 #include "parallel/on_root.hpp"
 

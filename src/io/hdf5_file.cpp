@@ -6,7 +6,7 @@
 #include <bit>
 #include <numeric>
 
-#include "mesh/mixing.hpp"
+#include "core/mixing.hpp"
 
 namespace machstem {
 namespace {

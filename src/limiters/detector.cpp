@@ -13,6 +13,7 @@ class DetectedLimiter final : public Limiter {
       : space_(&space), detector_(space, scale), limiter_(std::move(limiter)) {}
 
   void begin(double time) override { limiter_->begin(time); }
+  void begin_explicit(double time) override { limiter_->begin_explicit(time); }
 
   void survey(int batch, const Pack* modes) override {
     detector_.survey(batch, modes);
@@ -38,14 +39,10 @@ void HuynhDetector::edge_means(int batch, const Pack* modes, const Pack* first, 
   if (is_affine(space_->grid()[batch].kind)) {
     return expand(lines_[batch].traces.view(), first, 1, means);
   }
-  const PointSet& points = space_->points(batch);
-  PointBuffer states;
-  space_->evaluate(batch, points.edges(), modes, states.data());
-  for (int edge = 0, q = 0; edge < points.edge_count; ++edge) {
-    means[edge] = 0.0;
-    for (const auto& point : gauss_rule(points.edge_points)) {
-      means[edge] += point.weight * states[q++ * space_->variables()];
-    }
+  std::array<Pack, 4 * max_variables> all;
+  integrate_edges(*space_, batch, modes, all.data());
+  for (int edge = 0; edge < space_->grid()[batch].edges(); ++edge) {
+    means[edge] = all[edge * space_->variables()];
   }
 }
 

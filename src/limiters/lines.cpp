@@ -99,6 +99,20 @@ Point towards_edge(Shape shape, int edge) {
   return 2.0 * (reference_edge_point(shape, edge, 0.5) - Point{centre, centre});
 }
 
+void integrate_edges(const Space& space, int batch, const Pack* modes, Pack* means) {
+  const int n = space.variables();
+  const PointSet& points = space.points(batch);
+  PointBuffer states;
+  space.evaluate(batch, points.edges(), modes, states.data());
+  std::fill_n(means, points.edge_count * n, Pack(0.0));
+  const LineRule& rule = gauss_rule(points.edge_points);
+  for (int edge = 0, q = 0; edge < points.edge_count; ++edge) {
+    for (const auto& point : rule) {
+      for (int v = 0; v < n; ++v) means[edge * n + v] += point.weight * states[q++];
+    }
+  }
+}
+
 Lines::Lines(Shape shape, int degree)
     : count(shape == Shape::quad ? 2 : 3),
       depth(shape == Shape::quad ? degree : std::min(degree, 2)) {

@@ -18,6 +18,9 @@ void for_edges_behind(int line, int edges, Visit visit) {
 /// From the centroid to the middle of an edge, in the local coordinates of an affine cell.
 Point towards_edge(Shape shape, int edge);
 
+/// The mean of each variable along each edge of a batch of any kind: a row for each edge.
+void integrate_edges(const Space& space, int batch, const Pack* modes, Pack* means);
+
 /// The constant matrices of one shape and degree. They act on Taylor coefficients without the
 /// mean, and treat every cell as the affine one with the same axes.
 struct Lines {

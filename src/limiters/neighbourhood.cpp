@@ -8,7 +8,7 @@
 namespace machstem {
 
 Neighbourhood::Neighbourhood(const Grid& grid, Sharing sharing) {
-  const Patches patches(grid);
+  const Buckets<Slot> patches = vertex_patches(grid);
   for (int batch = 0; batch < grid.owned_batches(); ++batch) {
     const BatchLinks& links = grid.links(batch);
     for (int l = 0; l < lanes; ++l) {

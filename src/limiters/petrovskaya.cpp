@@ -4,6 +4,7 @@
 
 #include "limiters/cell_records.hpp"
 #include "limiters/limiter.hpp"
+#include "limiters/lines.hpp"
 #include "limiters/minmod.hpp"
 
 namespace machstem {
@@ -50,17 +51,8 @@ class Petrovskaya final : public Limiter {
   void begin(double time) override { time_ = time; }
 
   void survey(int batch, const Pack* modes) override {
-    const PointSet& points = space_->points(batch);
-    PointBuffer states;
-    space_->evaluate(batch, points.edges(), modes, states.data());
     Traces traces;
-    traces.fill(0.0);
-    for (int q = 0; q < points.edges().count; ++q) {
-      const double weight = points.points[points.edges().first + q].weight;
-      for (int v = 0; v < n_; ++v) {
-        traces[q / points.edge_points * n_ + v] += weight * states[q * n_ + v];
-      }
-    }
+    integrate_edges(*space_, batch, modes, traces.data());
     traces_.store(batch, traces.data());
   }
 

@@ -24,16 +24,7 @@ void Roughness::survey(int batch, const Pack* modes) {
   if (is_affine(space_->grid()[batch].kind)) {
     expand(lines_[batch].traces.view(), modes, n, means.data());
   } else {
-    const PointSet& points = space_->points(batch);
-    PointBuffer states;
-    space_->evaluate(batch, points.edges(), modes, states.data());
-    std::fill_n(means.data(), edges * n, Pack(0.0));
-    const LineRule& rule = gauss_rule(points.edge_points);
-    for (int edge = 0, q = 0; edge < edges; ++edge) {
-      for (const auto& point : rule) {
-        for (int v = 0; v < n; ++v) means[edge * n + v] += point.weight * states[q++];
-      }
-    }
+    integrate_edges(*space_, batch, modes, means.data());
   }
   for (int edge = 0; edge < edges; ++edge) traces_.store(batch, edge, &means[edge * n]);
 }

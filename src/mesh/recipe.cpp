@@ -62,15 +62,23 @@ Draft draft_of(const MeshRecipe& recipe) {
   return draft;
 }
 
+/// Of a file and a rectangle, the one that `--set` gave replaces the case's.
+bool reads_a_file(const Section& mesh) {
+  if (!mesh.has("file") && !mesh.has("rectangle"))
+    mesh.reject("", "needs either file or rectangle");
+  if (mesh.has("file") != mesh.has("rectangle")) return mesh.has("file");
+  if (mesh.is_overridden("file") == mesh.is_overridden("rectangle")) {
+    mesh.reject("file", "give either file or rectangle, not both");
+  }
+  mesh.tolerate({"file", "rectangle"});
+  return mesh.is_overridden("file");
+}
+
 }  // namespace
 
 MeshRecipe read_mesh_recipe(const Section& mesh, int extra_refinements) {
   MeshRecipe recipe;
-  const bool has_file = mesh.has("file");
-  if (has_file == mesh.has("rectangle")) {
-    mesh.reject(has_file ? "file" : "", has_file ? "give either file or rectangle, not both"
-                                                 : "needs either file or rectangle");
-  }
+  const bool has_file = reads_a_file(mesh);
   if (has_file) {
     recipe.file = mesh.path("file");
     recipe.ignore_file_periodicity = mesh.flag("ignore_file_periodicity", false);

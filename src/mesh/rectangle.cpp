@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mesh/mixing.hpp"
+#include "core/mixing.hpp"
 
 namespace machstem {
 namespace {

@@ -4,8 +4,8 @@
 #include <map>
 #include <utility>
 
+#include "core/buckets.hpp"
 #include "core/error.hpp"
-#include "mesh/buckets.hpp"
 #include "mesh/checks.hpp"
 #include "mesh/measures.hpp"
 #include "mesh/periodic.hpp"

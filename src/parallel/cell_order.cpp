@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "parallel/item_type.hpp"
+
 namespace machstem {
 namespace {
 
@@ -18,12 +20,9 @@ std::vector<T> exchange_rows(std::span<const T> rows, int width, const std::vect
   const std::vector<int> sent_starts = starts_of(sent);
   const std::vector<int> received_starts = starts_of(received);
   std::vector<T> result(static_cast<std::size_t>(received_starts.back()) * width);
-  MPI_Datatype row = MPI_DATATYPE_NULL;
-  MPI_Type_contiguous(width * static_cast<int>(sizeof(T)), MPI_BYTE, &row);
-  MPI_Type_commit(&row);
+  const ItemType row(width * sizeof(T));
   MPI_Alltoallv(rows.data(), sent.data(), sent_starts.data(), row, result.data(), received.data(),
                 received_starts.data(), row, ranks.handle());
-  MPI_Type_free(&row);
   return result;
 }
 

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/error.hpp"
+#include "parallel/item_type.hpp"
 
 namespace machstem {
 
@@ -38,12 +39,9 @@ void Communicator::gather_items(const void* items, std::size_t count, std::size_
   std::vector<int> starts(counts.size() + 1);
   std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
 
-  MPI_Datatype item = MPI_DATATYPE_NULL;
-  MPI_Type_contiguous(static_cast<int>(item_size), MPI_BYTE, &item);
-  MPI_Type_commit(&item);
+  const ItemType item(item_size);
   MPI_Gatherv(items, mine, item, make_room(starts.back()), counts.data(), starts.data(), item, 0,
               handle_);
-  MPI_Type_free(&item);
 }
 
 void Communicator::together(const std::function<void()>& work) const {

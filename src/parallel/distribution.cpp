@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <type_traits>
 
+#include "parallel/on_root.hpp"
 #include "parallel/partition.hpp"
 
 namespace machstem {
@@ -135,8 +136,7 @@ Subdomain distribute(const Mesh& mesh, std::span<const int> part_of_cell,
   Subdomain subdomain;
   std::vector<Parcel> parcels;
   std::vector<Parcel::Sizes> all_sizes;
-  communicator.together([&] {
-    if (!communicator.is_root()) return;
+  on_root(communicator, [&] {
     subdomain.facts = facts_of(mesh);
     for (Share& share : shares_of(mesh, part_of_cell, communicator.size())) {
       parcels.push_back(parcel_of(mesh, std::move(share)));

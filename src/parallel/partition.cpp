@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/buckets.hpp"
 #include "core/error.hpp"
-#include "mesh/buckets.hpp"
 #include "parallel/partition_smoothing.hpp"
 
 namespace machstem {

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/buckets.hpp"
 #include "core/error.hpp"
-#include "mesh/buckets.hpp"
 #include "parallel/partition.hpp"
 
 namespace machstem {

@@ -2,8 +2,8 @@
 #include <bit>
 #include <limits>
 
+#include "core/mixing.hpp"
 #include "mesh/measures.hpp"
-#include "mesh/mixing.hpp"
 #include "parallel/distribution.hpp"
 
 namespace machstem {

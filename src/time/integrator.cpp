@@ -22,7 +22,7 @@ Registry<IntegratorFactory>& integrators() {
 
 std::unique_ptr<Integrator> make_integrator(const Scheme& scheme, const Section& root) {
   if (!petsc_options().empty()) log_to_petsc(scheme.space.profile());
-  root.section("time").tolerate({"dt", "end", "tolerance"});
+  root.section("time").tolerate({"cfl", "dt", "end", "tolerance"});
   root.section("limiter").tolerate({"steady"});
   root.section("scheme").tolerate({"mass"});
   const char* fallback = scheme.space.degree() <= 2 ? "ssprk3" : "ssprk104";

@@ -31,7 +31,7 @@ class RungeKutta final : public Integrator {
   RungeKutta(const Scheme& scheme, const Section& root, SspMethod method)
       : scheme_(scheme),
         method_(std::move(method)),
-        cfl_(root.section("time").positive_number("cfl", 0.9)),
+        cfl_(read_cfl(root.section("time"), 0.9)),
         fixed_step_(read_fixed_step(scheme.space, root.section("time"))),
         derivative_(scheme.space, scheme.residual, root),
         agree_(scheme.space),

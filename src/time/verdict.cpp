@@ -25,15 +25,10 @@ void merge_verdicts(void* from, void* into, int* count, MPI_Datatype* /*type*/) 
 }  // namespace
 
 VerdictReduction::VerdictReduction(const Space& space) : space_(&space) {
-  MPI_Type_contiguous(sizeof(Verdict), MPI_BYTE, &type_);
-  MPI_Type_commit(&type_);
   MPI_Op_create(merge_verdicts, 1, &operation_);
 }
 
-VerdictReduction::~VerdictReduction() {
-  MPI_Op_free(&operation_);
-  MPI_Type_free(&type_);
-}
+VerdictReduction::~VerdictReduction() { MPI_Op_free(&operation_); }
 
 Verdict VerdictReduction::operator()(Verdict mine) const {
   const auto phase = space_->profile().enter(Phase::reduction);

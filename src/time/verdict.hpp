@@ -4,6 +4,7 @@
 #include <string>
 
 #include "limiters/limiting.hpp"
+#include "parallel/item_type.hpp"
 
 namespace machstem {
 
@@ -33,7 +34,7 @@ class VerdictReduction {
 
  private:
   const Space* space_;
-  MPI_Datatype type_ = MPI_DATATYPE_NULL;
+  ItemType type_{sizeof(Verdict)};
   MPI_Op operation_ = MPI_OP_NULL;
 };
 

@@ -32,6 +32,11 @@ class StepLimit {
   std::array<Pack, 2> fastest_{0.0, 0.0};
 };
 
+/// `time.cfl`. Beside `time.dt` it stays unread, so that the user is told that it has no effect.
+inline double read_cfl(const Section& time, double fallback) {
+  return time.has("dt") ? fallback : time.positive_number("cfl", fallback);
+}
+
 /// `time.dt`, if the table has it.
 std::optional<double> read_fixed_step(const Space& space, const Section& time);
 

@@ -124,6 +124,20 @@ def test_bad_input_gets_one_message_on_three_ranks(machstem, old, new, place, ca
 
 
 def test_a_bad_command_line_is_bad_input(machstem):
-    for words, cause in [(["rnu"], '"run"'), (["run"], "required"), (["run", "no.toml"], "no.toml")]:
+    for words, cause in [(["rnu"], '"run"'), (["run"], "required"),
+                         (["run", "no.toml"], "no.toml")]:
         result = machstem(*words)
         assert result.status == 2 and cause in result.stderr
+
+
+def test_settings_without_effect_get_a_note(machstem, root):
+    result = machstem("check", root / "cases/huynh_sod.toml", "--set", "time.cfl=0.3",
+                      "--set", 'boundary.1={ on = "left", type = "wall" }', ranks=3)
+    assert result.status == 0
+    assert result.stderr.count("time.cfl") == result.stderr.count("first match for no edge") == 1
+
+
+def test_a_mesh_file_on_the_command_line_replaces_the_rectangle(machstem, root):
+    run = machstem.run("cases/vortex.toml", {"mesh.file": root / "meshes/vortex.msh"}, ranks=3)
+    again = machstem.run(run.output / "resolved.toml")
+    assert run.summary["cells"] == 952 and again.summary["checksum"] == run.summary["checksum"]

@@ -46,7 +46,8 @@ def profile(machstem, case, settings, length, points, inset, **options):
 
 def assert_balanced(run, tolerance):
     for balance in run.summary["conservation"].values():
-        assert balance["final"] == pytest.approx(balance["initial"] + balance["inflow"], abs=tolerance)
+        assert balance["final"] == pytest.approx(balance["initial"] + balance["inflow"],
+                                                 abs=tolerance)
 
 
 def density(run):
@@ -80,7 +81,8 @@ def breaking_sine(x, time):
 
 def burgers(machstem, settings, **options):
     points = 128 * 50
-    return profile(machstem, "cases/burgers.toml", settings, 1, points, [0.5 / points] * 2, **options)
+    return profile(machstem, "cases/burgers.toml", settings, 1, points, [0.5 / points] * 2,
+                   **options)
 
 
 def test_petrovskaya_keeps_mass_and_bounds_at_a_moving_shock(machstem):
@@ -106,7 +108,8 @@ def test_petrovskaya_refuses_a_mesh_that_is_no_strip(machstem):
 @pytest.mark.parametrize("limiter", ["petrovskaya", None])
 def test_implicit_steps_carry_a_shock_tube(machstem, limiter):
     settings = {"time.scheme": "backward-euler", "scheme.degree": 1, "time.cfl": 2}
-    run = machstem.run("cases/sod.toml", QUIET | settings | ({"limiter.name": limiter} if limiter else {}))
+    chosen = {"limiter.name": limiter} if limiter else {}
+    run = machstem.run("cases/sod.toml", QUIET | settings | chosen)
     assert_balanced(run, 1e-9)
     assert run.summary["range"]["rho"] == pytest.approx({"min": 0.125, "max": 1}, abs=2e-3)
 
@@ -162,7 +165,8 @@ def test_jacobian_agrees_with_petscs_finite_differences(machstem, degree, ranks)
 def test_options_reach_petsc(machstem):
     run = machstem.run(machstem.write_case(OPEN_FLOW), {"limiter.name": "kuzmin"}, "--",
                        "-snes_monitor", "-pc_type", "lu", "-ksp_view", "-log_view", "-snes_monitr")
-    for word in ("SNES Function norm", "type: lu", "MachstemResidual", "MachstemLimiter", "MachstemHalo"):
+    for word in ("SNES Function norm", "type: lu", "MachstemResidual", "MachstemLimiter",
+                 "MachstemHalo"):
         assert word in run.stdout
     assert re.findall(r"not used the option (\S+)", run.stderr) == ["-snes_monitr"]
 
@@ -175,6 +179,8 @@ def test_explicit_runs_have_log_events_too(machstem):
 
 @pytest.mark.parametrize("options, cause, ranks", [
     (["-pc_type", "nonesuch"], "nonesuch", 3),
+    (["-options_file", "absent"], "absent", 3),
+    (["-ksp_monitor", ":no/folder/log"], "no/folder", 3),
     (["-ts_type", "rk"], "explicit", 1),
     (["-ts_type", "mimex"], "choose from", 1),
     (["-ts_dt", "0.1"], "time.dt", 1),

@@ -4,12 +4,9 @@ import math
 
 import numpy as np
 import pytest
+from reproductions._gas import columns
 
 QUIET = {"output.vtk": False, "output.cells": True}
-
-
-def columns(run, *names):
-    return (np.array([float(row[name]) for row in run.table()]) for name in names)
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3])
@@ -24,8 +21,9 @@ def test_supersonic_vortex_converges_at_its_order_with_curved_walls(machstem, ro
 
 
 def test_a_smooth_steady_state_is_the_same_on_three_ranks(machstem):
-    one, three = (next(columns(machstem.run("cases/supersonic_vortex.toml", QUIET, ranks=ranks), "E"))
-                  for ranks in (1, 3))
+    one, three = (
+        columns(machstem.run("cases/supersonic_vortex.toml", QUIET, ranks=ranks))["E"]
+        for ranks in (1, 3))
     assert three == pytest.approx(one, abs=1e-8)
 
 
@@ -35,11 +33,12 @@ def wedge(machstem, mach, degree, **options):
 
 
 # The shock's angle and the density ratio at 10 degrees, from the oblique-shock relations.
-@pytest.mark.parametrize("mach, degree, angle, ratio", [(2, 1, 39.314, 1.4584), (3, 2, 27.383, 1.6546)])
+@pytest.mark.parametrize("mach, degree, angle, ratio",
+                         [(2, 1, 39.314, 1.4584), (3, 2, 27.383, 1.6546)])
 def test_wedge_matches_oblique_shock_theory(machstem, mach, degree, angle, ratio):
     run = wedge(machstem, mach, degree)
     assert run.summary["residual_drop"] <= 1e-6
-    x, y, area, rho = columns(run, "x", "y", "area", "rho")
+    x, y, area, rho = map(columns(run).get, ("x", "y", "area", "rho"))
     # The middle third between the wall and the shock.
     share = (np.degrees(np.arctan2(y, x)) - 10) / (angle - 10)
     between = (x > 0.5) & (abs(share - 0.5) < 1 / 6)
@@ -57,7 +56,7 @@ def test_frozen_factors_are_announced_and_the_same_on_three_ranks(machstem):
         """)
     one, three = (machstem.run(case, QUIET, ranks=ranks) for ranks in (1, 3))
     assert "frozen" in one.stdout
-    assert next(columns(three, "rho")) == pytest.approx(next(columns(one, "rho")), abs=1e-6)
+    assert columns(three)["rho"] == pytest.approx(columns(one)["rho"], abs=1e-6)
 
 
 def test_an_unconverged_run_says_so_and_can_go_on(machstem):
@@ -79,7 +78,7 @@ def test_a_converged_state_does_not_pass_for_that_of_another_case(machstem):
     machstem.run(case, QUIET, output="out")
     run = machstem.run(case, QUIET | {"define.mach": 2.1}, "--restart", output="out")
     fresh = machstem.run(case, QUIET | {"define.mach": 2.1})
-    assert next(columns(run, "rho")) == pytest.approx(next(columns(fresh, "rho")), abs=1e-8)
+    assert columns(run)["rho"] == pytest.approx(columns(fresh)["rho"], abs=1e-8)
 
 
 def test_transonic_airfoil_has_the_published_lift(machstem):

@@ -61,6 +61,7 @@ template void MatrixFree<2, double, Wide>::internal_reinit(
     const std::vector<const AffineConstraints<double>*>&, const std::vector<IndexSet>&,
     const std::vector<hp::QCollection<2>>&, const AdditionalData&);
 template struct internal::FEFaceEvaluationFactory<2, Wide>;
+template struct internal::CellwiseInverseMassFactory<2, Wide>;
 template struct internal::FEEvaluationHangingNodesFactory<2, double, Wide>;
 }
 """

@@ -1,12 +1,10 @@
 """All limiters side by side at P2, each with its default settings."""
 
 import math
-import re
-import subprocess
 from typing import Any
 
 from . import _shu_osher
-from ._study import PROGRAM, Run, Study
+from ._study import Run, Study
 from ._tables import print_table
 
 LIMITERS = ["none", "auto", "kuzmin", "barth-jespersen", "moe", "huynh", "cockburn-shu", "bsb",
@@ -15,11 +13,6 @@ STRIPS_ONLY = ["petrovskaya"]
 HEADER = ["Limiter", "Vortex L2", "Order", "Sod L1", "Sod overshoot", "Shu-Osher L1",
           "Rotation L2", "Limited: vortex", "Limited: Sod", "ns"]
 SOD_JUMP = (0.125, 1.0)
-
-
-def known_limiters() -> list[str]:
-    listing = subprocess.run([PROGRAM, "list"], capture_output=True, text=True).stdout
-    return [name for name in LIMITERS if re.search(rf"^\s*{name}\s", listing, re.MULTILINE)]
 
 
 def squares(count: int) -> dict[str, object]:
@@ -57,4 +50,4 @@ def measure(study: Study, name: str, fine_density: Any) -> list[str]:
 
 def reproduce(study: Study) -> None:
     fine_density = _shu_osher.fine_density(study)
-    print_table(HEADER, [measure(study, name, fine_density) for name in known_limiters()])
+    print_table(HEADER, [measure(study, name, fine_density) for name in LIMITERS])

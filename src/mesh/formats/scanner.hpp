@@ -16,7 +16,6 @@ class Scanner {
   /// Whether numbers are binary from here on. Positions are then given as byte offsets.
   void set_binary(bool binary);
   void swap_bytes() { swapped_ = true; }
-  bool is_binary() const { return binary_; }
 
   /// Until `end_record`, text items must stand on one line, with nothing after them.
   void begin_record();

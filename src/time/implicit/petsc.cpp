@@ -47,6 +47,10 @@ void check_petsc(PetscErrorCode code) {
   has_failed = true;
   std::string message = first_message;
   std::ranges::replace(message, '\n', ' ');
+  // Only the first rank opens PETSc's files.
+  if ((code == PETSC_ERR_FILE_OPEN || code == PETSC_ERR_USER) && Communicator().is_root()) {
+    throw RootInputError("PETSc cannot work with its options: " + message);
+  }
   constexpr std::array from_options{
       PETSC_ERR_ARG_UNKNOWN_TYPE, PETSC_ERR_ARG_OUTOFRANGE, PETSC_ERR_ARG_WRONG,
       PETSC_ERR_ARG_WRONGSTATE,   PETSC_ERR_ARG_INCOMP,     PETSC_ERR_SUP,

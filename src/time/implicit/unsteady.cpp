@@ -19,7 +19,7 @@ class Unsteady final : public Integrator {
  public:
   Unsteady(const Scheme& scheme, const Section& time, TSType type)
       : scheme_(scheme),
-        cfl_(time.positive_number("cfl", 4)),
+        cfl_(read_cfl(time, 4)),
         fixed_step_(read_fixed_step(scheme.space, time)),
         stepper_(scheme, type),
         agree_(scheme.space),
