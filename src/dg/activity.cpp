@@ -29,6 +29,7 @@ Activity::Activity(const Space& space, int stages)
 
 void Activity::wake() {
   turned_.clear();
+  idle_ = 0;
   for (int batch = 0; batch < std::ssize(rested_); ++batch) {
     rested_[batch] = 0;
     watched_by_[batch] = static_cast<int>(touching_[batch].size());
@@ -51,6 +52,7 @@ void Activity::stir(int batch, int change) {
   const bool was_active = stirred_by_[batch] > 0;
   stirred_by_[batch] += change;
   if (was_active == (stirred_by_[batch] > 0)) return;
+  idle_ -= change;
   for (const int near : touching_[batch]) watched_by_[near] += change;
 }
 

@@ -30,6 +30,8 @@ class Activity {
   /// Fixes the states for a stage whose Euler step is `step` long.
   void begin_stage(double step);
 
+  /// Whether all batches are active, which spares asking for each.
+  bool is_awake() const { return idle_ == 0; }
   /// Of an owned batch.
   State operator[](int batch) const {
     if (stirred_by_[batch] > 0) return State::active;
@@ -48,6 +50,8 @@ class Activity {
   Lists<int> touching_;
   /// The step, rounded up to a power of two.
   double step_ = 0;
+  /// The batches that are not active.
+  int idle_ = 0;
   // For each batch: for how many stages it has rested, up to `patience_`; the batches around it
   // that have rested for less, plus one at the rank's border; and the active ones around it.
   std::vector<int> rested_;

@@ -11,8 +11,16 @@ using FluxBuffer = std::array<Pack, (max_points + max_volume_points) * max_varia
 constexpr int rounds_between_progress = 16;
 
 /// How many batches ahead of their use memory is fetched: for tracing, and for finishing.
-constexpr int trace_lead = 96 / lanes;
-constexpr int finish_lead = 3;
+constexpr int trace_lead = 64 / lanes;
+constexpr int finish_lead = 2;
+
+/// Few requests to memory can be under way at once, so a batch is fetched in two halves, with
+/// arithmetic between them.
+void prefetch_half(const Field* field, int batch, int half) {
+  if (field == nullptr || batch >= field->batches()) return;
+  const int packs = (field->width() + 1) / 2;
+  prefetch((*field)[batch] + half * (field->width() - packs), packs * sizeof(Pack));
+}
 
 std::unique_ptr<NumericalFlux> read_flux(const Space& space, const Section& scheme) {
   const EquationEntry& equation = space.equation();
@@ -41,9 +49,9 @@ void Residual::evaluate(Field& u, double time, double inflow_weight, const Consu
   HaloExchange& halo = space_->halo();
   Schedule::Round done{};
   ModeBuffer rate;
+  const bool awake = activity == nullptr || activity->is_awake();
   const auto state = [&](int batch) {
-    return activity != nullptr && batch < space_->grid().owned_batches() ? (*activity)[batch]
-                                                                         : active;
+    return awake || batch >= space_->grid().owned_batches() ? active : (*activity)[batch];
   };
   const auto is_active = [&](int batch) { return state(batch) == active; };
   const auto derivative = [&](int index, int batch) -> Pack* {
@@ -60,12 +68,14 @@ void Residual::evaluate(Field& u, double time, double inflow_weight, const Consu
   };
   const auto run = [&](const Schedule::Round& round) {
     for (int batch = done.traced; batch < round.traced; ++batch) {
-      if (state(batch) != asleep) trace(batch, u[batch]);
+      if (state(batch) == asleep) continue;
+      prefetch_half(&u, batch + trace_lead, 0);
+      trace(batch, u[batch]);
+      prefetch_half(&u, batch + trace_lead, 1);
     }
     traced_ = round.traced;
-    fetched_ = std::max(fetched_, traced_);
     for (int index = done.faces; index < round.faces; ++index) {
-      if (std::ranges::none_of(schedule_.face_users[index], is_active)) continue;
+      if (!awake && std::ranges::none_of(schedule_.face_users[index], is_active)) continue;
       faces_.apply(index, u, chunks_at(records_[0]), time, inflow_weight);
     }
     for (int index = done.finished; index < round.finished; ++index) {
@@ -75,7 +85,6 @@ void Residual::evaluate(Field& u, double time, double inflow_weight, const Consu
     done = round;
   };
 
-  fetched_ = 0;
   halo.begin(u);
   for (int index = 0; index < schedule_.inner_rounds; ++index) {
     run(schedule_.rounds[index]);
@@ -91,21 +100,23 @@ void Residual::trace(int batch, const Pack* modes) {
   const int per_edge = points.edge_points * space_->variables();
   FluxBuffer states;
   space_->evaluate(batch, points.edges(), modes, states.data());
+  if (const int later = batch + trace_lead; later < space_->grid().owned_batches()) {
+    space_->prefetch_geometry(later);
+  }
   Chunk* records = chunks_at(records_[0]) + schedule_.first_record[batch];
   for (int edge = 0; edge < points.edge_count; ++edge, records += lanes * length) {
     scatter_records(&states[edge * per_edge], length, records, consecutive_records(length));
   }
 }
 
-/// The requests for later batches are spread over the arithmetic, as few can be under way at once.
 void Residual::finish(int index, const Field& u, double time, const Touched& touched, Pack* rate) {
   const int batch = schedule_.finished[index];
   const auto ahead = [&](int lead) {
     return schedule_.finished[std::min<int>(index + lead, schedule_.finished.size() - 1)];
   };
   const int later = ahead(finish_lead);
-  const auto fetch = [&](const Field* field) {
-    if (field != nullptr && field != &u) field->prefetch(later);
+  const auto fetch = [&](int field, int half) {
+    if (touched[field] != &u) prefetch_half(touched[field], later, half);
   };
   const PointSet& points = space_->points(batch);
   const Metric& metric = space_->metric(batch);
@@ -117,25 +128,22 @@ void Residual::finish(int index, const Field& u, double time, const Touched& tou
   for (std::size_t at = 0; at < sizeof(Metric); at += 64) {  // Into the level 1 cache.
     __builtin_prefetch(reinterpret_cast<const char*>(&space_->metric(ahead(1))) + at);
   }
-  if (fetched_ < traced_ + trace_lead) {
-    u.prefetch(fetched_);
-    if (fetched_ < space_->grid().owned_batches()) space_->prefetch_geometry(fetched_);
-    ++fetched_;
-  }
+  fetch(0, 0);
   space_->evaluate(batch, points.volume(), u[batch], states.data());
-  fetch(touched[0]);
+  fetch(0, 1);
   space_->model().volume_fluxes(points.volume_points,
                                 {states.data(), space_->coefficients(batch, time)},
                                 metric.gradients, fluxes.data());
 
+  fetch(1, 0);
   Pack* edge_fluxes = &fluxes[2 * points.volume_points * space_->variables()];
   const Chunk* records = chunks_at(records_[0]) + schedule_.first_record[batch];
   for (int edge = 0; edge < points.edge_count; ++edge, records += lanes * length) {
     gather_records(records, consecutive_records(length), length, edge_fluxes + edge * per_edge,
                    [scale = metric.inverse_area](Pack flux) { return scale * flux; });
   }
-  fetch(touched[1]);
-  if (later + 8 * trace_lead < traced_) u.prefetch(later);  // It has waited, and left the cache.
+  fetch(1, 1);
+  if (later + 12 * trace_lead < traced_) u.prefetch(later);  // It has waited, and left the cache.
   space_->weak_divergence(batch, fluxes.data(), rate);
 }
 

@@ -51,9 +51,8 @@ class Residual {
   std::optional<Source> source_;
   std::optional<Capacities> capacities_;
   std::int64_t evaluations_ = 0;
-  /// In the sweep under way, the first batch not yet traced, and not yet fetched.
+  /// In the sweep under way, the first batch not yet traced.
   int traced_ = 0;
-  int fetched_ = 0;
 };
 
 }  // namespace machstem

@@ -3,16 +3,14 @@
 from ._pictures import draw
 from ._study import Study
 
-FLOWS: dict[str, tuple[dict[str, object], str]] = {
-    "double_mach": ({}, "contours --range 1.5 22.7 --window 2.1 2.9 0 0.55 --width 400"),
-    "forward_step": ({"mesh.refine": 0}, "schlieren --width 600"),
-}
+PICTURES = {"double_mach": "contours --range 1.5 22.7 --window 2.1 2.9 0 0.55 --width 400",
+            "forward_step": "schlieren --width 600"}
 
 
 def reproduce(study: Study) -> None:
-    for flow, (settings, picture) in FLOWS.items():
+    for flow, picture in PICTURES.items():
         for limiter in ("auto", "moe"):
             label = f"{flow}_{limiter}"
-            run = study.run(f"cases/{flow}.toml", settings | {"limiter.name": limiter}, label)
+            run = study.run(f"cases/{flow}.toml", {"limiter.name": limiter}, label)
             print(run.cost())
             draw(run, study.picture(label), picture)
