@@ -22,6 +22,6 @@ def reproduce(study: Study) -> None:
                      *(f"{np.ptp(front_positions(run, 1.4, BEHIND)):.0e}" for run in ducts),
                      *(f"{asymmetry(run):.0e}" for run in bows)])
         if flux in ("rusanov", "roe"):
-            draw(bows[-1], study.picture(flux), "field --width 300")
+            draw(ducts[-1], study.picture(flux), "field --window 255 290 0 10 --width 400")
     print_table(["Flux", *(f"{name} P{degree}" for name in ("Duct", "Bow") for degree in DEGREES)],
                 rows)
