@@ -45,8 +45,11 @@ CellOrder::CellOrder(const Subdomain& subdomain, const Communicator& ranks)
   places_ = exchange_rows<int>(places, 1, owned_counts_, block_counts_, ranks);
 }
 
-std::vector<double> CellOrder::to_block(std::span<const double> owned_rows, int width) const {
-  const auto arrived = exchange_rows(owned_rows, width, owned_counts_, block_counts_, ranks_);
+std::vector<double> CellOrder::to_block(std::vector<double> owned_rows, int width) const {
+  const auto arrived =
+      exchange_rows<double>(owned_rows, width, owned_counts_, block_counts_, ranks_);
+  // A third copy of the solution would set the run's peak memory.
+  owned_rows = std::vector<double>();
   std::vector<double> block(arrived.size());
   for (std::size_t row = 0; row < places_.size(); ++row) {
     std::copy_n(&arrived[row * width], width, &block[std::int64_t{places_[row]} * width]);

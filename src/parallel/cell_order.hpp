@@ -19,7 +19,7 @@ class CellOrder {
   std::int64_t first() const { return first_; }
   std::int64_t count() const { return static_cast<std::int64_t>(places_.size()); }
 
-  std::vector<double> to_block(std::span<const double> owned_rows, int width) const;
+  std::vector<double> to_block(std::vector<double> owned_rows, int width) const;
   std::vector<double> to_owners(std::span<const double> block_rows, int width) const;
 
  private:

@@ -141,3 +141,8 @@ def test_a_mesh_file_on_the_command_line_replaces_the_rectangle(machstem, root):
     run = machstem.run("cases/vortex.toml", {"mesh.file": root / "meshes/vortex.msh"}, ranks=3)
     again = machstem.run(run.output / "resolved.toml")
     assert run.summary["cells"] == 952 and again.summary["checksum"] == run.summary["checksum"]
+
+
+def test_peak_memory_leaves_out_the_process_that_started_the_run(machstem):
+    ballast = b"x" * (400 << 20)
+    assert machstem.run("cases/sod.toml").summary["peak_memory_mb"][0] < (len(ballast) >> 20)

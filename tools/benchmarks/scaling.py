@@ -20,13 +20,14 @@ def ranks_and_size(bench: Bench) -> None:
 
 def memory(bench: Bench) -> None:
     def start(side: int, ranks: int, limiter: str = "auto") -> tuple[float, list[float]]:
-        """Seconds for a whole run of one step, and each rank's megabytes."""
+        """Seconds to the end of the first step, and each rank's megabytes."""
         mesh = write_triangles(bench.subfolder("meshes"), side)
-        begun = time.perf_counter()
+        begun = time.time()
         run = bench.run("cases/double_mach.toml", {
             "mesh": f'{{file="{mesh}"}}', "boundary": '[{on="*", type="state"}]',
             "limiter.name": limiter, "time.max_steps": 1}, ranks)
-        return time.perf_counter() - begun, run.summary["peak_memory_mb"]
+        set_up = (run.folder / "resolved.toml").stat().st_mtime - begun
+        return set_up + run.summary["seconds_stepping"], run.summary["peak_memory_mb"]
 
     side = 708
     rows = []
@@ -37,6 +38,6 @@ def memory(bench: Bench) -> None:
         rows.append([ranks, limiter, f"{seconds:.1f}", f"{libraries:.0f}", f"{own[0]:.0f}",
                      f"{max(own[1:]):.0f}" if ranks > 1 else "",
                      f"{sum(own) * 2**20 / (2 * side**2):.0f}"])
-    print(f"{2 * side**2:,} P2 triangles, from the Gmsh file to the checkpoint after one step:\n")
+    print(f"{2 * side**2:,} P2 triangles, from a Gmsh file, with a checkpoint after one step:\n")
     print_table(["Ranks", "Limiter", "Seconds", "Libraries, MB", "Reader, MB", "Others, MB",
                  "Bytes a cell"], rows)
