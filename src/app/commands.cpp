@@ -22,8 +22,13 @@ void print_choices(std::string_view title, const Registry<T>& registry, int inde
 }
 
 /// The `[[boundary]]` entries that hold on no edge of any rank. Collective.
-std::vector<int> idle_boundaries(const Space& space) {
-  std::vector<int> used(space.boundaries().size());
+std::vector<int> idle_boundaries(const Space& space, const std::vector<Section>& entries) {
+  std::vector<int> used(entries.size());
+  // A catch-all that has nothing left to catch is no mistake.
+  const auto catch_all = std::ranges::find_if(entries, [](const Section& entry) {
+    return entry.names("on") == Section::Names{"*"} && !entry.has("where");
+  });
+  if (catch_all != entries.end()) used[catch_all - entries.begin()] = 1;
   for (int batch = space.grid().cell_batches(); batch < space.grid().batches(); ++batch) {
     used[space.grid().mirror(batch).condition] = 1;
   }
@@ -44,12 +49,13 @@ CaseFile CaseOptions::load(const Communicator& ranks) const {
 
 void finish_reading(const Simulation& simulation, const CaseFile& case_file, bool quiet) {
   const Communicator& ranks = simulation.space().communicator();
-  const std::vector<int> idle = idle_boundaries(simulation.space());
+  const std::vector<Section> entries = case_file.root().sections("boundary");
+  const std::vector<int> idle = idle_boundaries(simulation.space(), entries);
   on_root(ranks, [&] {
     std::vector<std::string> notes = case_file.reject_unknown_keys();
     for (const int index : idle) {
       notes.push_back(fmt::format("{}: this boundary entry is the first match for no edge",
-                                  case_file.root().sections("boundary")[index].origin("on")));
+                                  entries[index].origin("on")));
     }
     for (const std::string& note : notes) {
       if (!quiet) fmt::print(stderr, "machstem: note: {}\n", note);

@@ -24,7 +24,8 @@ def test_the_reference_has_a_row_for_every_key_that_the_program_reads(root):
 
 def test_every_link_leads_somewhere_and_the_readme_lists_every_page(root):
     for page in pages(root):
-        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text()):
+        prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
+        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", prose):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
     listed = (root / "README.md").read_text()
     assert [page.name for page in pages(root)[1:] if f"docs/{page.name}" not in listed] == []

@@ -9,6 +9,7 @@ from reproductions._study import PROGRAM, ROOT
 from reproductions._tables import print_table
 
 TRIANGLE_POINTS = [1, 3, 6, 12, 16]
+SIDE = 174  # As many triangles as the unstructured mesh has.
 
 
 def microbenchmarks(*options: str) -> str:
@@ -40,7 +41,7 @@ def flops(degree: int, shape: str) -> float:
 
 def residual(bench: Bench) -> None:
     def timing(degree: int, mesh: str) -> dict[str, object]:
-        settings = vortex(degree, "triangle" if "triangle" in mesh else "quad", 128, 200 >> degree)
+        settings = vortex(degree, "triangle" if "triangle" in mesh else "quad", SIDE, 160 >> degree)
         if mesh == "general quad":
             settings["mesh.rectangle.jitter"] = 0.2
         if mesh == "unstructured triangle":
