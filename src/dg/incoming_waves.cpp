@@ -5,7 +5,7 @@
 namespace machstem {
 namespace {
 
-using Rows = std::array<Pack, max_variables * max_variables>;
+using WaveMatrix = std::array<Pack, max_variables * max_variables>;
 
 constexpr double probe = 1e-6;
 /// A wave slower than this share of the fastest runs along the boundary.
@@ -13,7 +13,7 @@ constexpr double standing = 1e-5;
 
 /// Each wave's speed, from the change of the flux along its eigenvector.
 VariableBuffer wave_speeds(const Model& model, States state, const Vec2<Pack>& normal,
-                           const Rows& left, const Rows& right) {
+                           const WaveMatrix& left, const WaveMatrix& right) {
   const int n = model.variable_count();
   const Mat2<Pack> directions{normal, normal};
   VariableBuffer scales;
@@ -41,8 +41,8 @@ VariableBuffer wave_speeds(const Model& model, States state, const Vec2<Pack>& n
 
 void hold_incoming_waves(const Model& model, States mean, const Vec2<Pack>& normal, Pack* state) {
   const int n = model.variable_count();
-  Rows left;
-  Rows right;
+  WaveMatrix left;
+  WaveMatrix right;
   model.eigenvectors(mean, normal, left.data(), right.data());
   const VariableBuffer speeds = wave_speeds(model, mean, normal, left, right);
   Pack fastest(0.0);

@@ -109,11 +109,12 @@ class Petrovskaya final : public Limiter {
  private:
   /// A batch's cells as a 1D scheme sees them.
   struct Strip {
-    /// Which local coordinate runs along the strip, and the unit normal of the cell's ends.
-    Mask along_first;
+    /// The unit normal of the cell's ends.
     Vec2<Pack> direction;
     /// In that order: outside and inside the near end, inside and outside the far end.
     std::array<VariableBuffer, 4> states;
+    /// Which local coordinate runs along the strip.
+    Mask along_first;
     const Pack* mean;
     const Pack* coefficients;
   };

@@ -4,21 +4,20 @@ import os
 import re
 import shutil
 import time
-import xml.etree.ElementTree as ElementTree
 from pathlib import Path
 
 import numpy as np
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 
 from benchmarks.harness import Bench, install, output_of
-from reproductions._study import ROOT
+from reproductions._pictures import sampled
+from reproductions._study import ROOT, Run
 from reproductions._tables import print_table
 
 TUTORIAL = Path("/usr/share/doc/openfoam-examples/examples/compressible/rhoCentralFoam/forwardStep")
 ROWS = 80  # The tutorial's cells across the channel. Densities are compared as means over them.
-# Degree, and refinements of the squares of side 1/40.
-OUR_RUNS = [(1, 0), (2, 0), (1, 1)]
+# The mesh and the degree.
+OUR_RUNS = [("forward_step_cartesian", 1), ("forward_step_cartesian", 2),
+            ("forward_step", 1), ("forward_step", 2)]
 
 
 def run_tutorial(folder: Path) -> tuple[float, np.ndarray]:
@@ -42,45 +41,27 @@ def run_tutorial(folder: Path) -> tuple[float, np.ndarray]:
     return seconds, density
 
 
-def mean_density(folder: Path) -> np.ndarray:
-    """The same from a run on squares, scaled to the tutorial's inflow density."""
-    reader = vtkXMLPUnstructuredGridReader()
-    last = list(ElementTree.parse(folder / "solution.pvd").iter("DataSet"))[-1]
-    reader.SetFileName(str(folder / last.attrib["file"]))
-    reader.Update()
-    grid = reader.GetOutput()
-    cells = grid.GetNumberOfCells()
-    nodes = vtk_to_numpy(grid.GetPoints().GetData())[:, :2].reshape(cells, -1, 2)
-    values = vtk_to_numpy(grid.GetPointData().GetArray("density")).reshape(cells, -1, 1)
-    low, side = nodes.min(axis=1, keepdims=True), np.ptp(nodes[0, :, 0])
-    powers = np.arange(round(nodes.shape[1] ** 0.5))
-
-    def monomials(local: np.ndarray) -> np.ndarray:
-        along_x, along_y = (local[..., axis, None] ** powers for axis in (0, 1))
-        return (along_x[..., None] * along_y[..., None, :]).reshape(*local.shape[:-1], -1)
-
-    # Two Gauss points a direction in each quarter of a cell are exact to degree 3.
-    line = (np.array([[0.5], [1.5]]) + np.array([-0.5, 0.5]) / 3**0.5).ravel() / 2
-    local = np.stack(np.meshgrid(line, line), axis=-1).reshape(-1, 2)
-    samples = monomials(local) @ np.linalg.solve(monomials((nodes - low) / side), values)
-    column, row = ((low + side * local) * ROWS).astype(int).reshape(-1, 2).T
-    sums, counts = (np.bincount(3 * ROWS * row + column, weights, 3 * ROWS**2).reshape(ROWS, -1)
-                    for weights in (samples.ravel(), None))
-    density = sums / np.maximum(counts, 1)
+def mean_density(run: Run) -> np.ndarray:
+    """The same from 4 x 4 points in each square, scaled to the tutorial's inflow density."""
+    points = sampled(run, -1, lambda plot, grid: plot.sample_window(
+        grid, np.array([0.0, 3, 0, 1]), 12 * ROWS).image("density"))
+    density = points.reshape(ROWS, 4, 3 * ROWS, 4).mean(axis=(1, 3))
+    density[:16, 48:] = 0
     return density * 1.4 / density[-1, 0]
 
 
 def compare(bench: Bench) -> None:
     install("peers")
-    reference = mean_density(bench.reference or bench.run(
-        "cases/forward_step_moe.toml", {"output.vtk": True}, label="reference").folder)
+    # On squares, the fine run has a false Mach stem above the step, as our coarse ones do.
+    reference = mean_density(Run(bench.reference) if bench.reference else bench.run(
+        "cases/forward_step_moe_unstructured.toml", {"output.vtk": True}, label="reference"))
     results = {"rhoCentralFoam, h = 1/80": run_tutorial(bench.folder / "forwardStep")}
-    for degree, refine in OUR_RUNS:
+    for mesh, degree in OUR_RUNS:
         run = bench.run("cases/forward_step.toml", {
-            "mesh.file": ROOT / "meshes/forward_step_cartesian.msh", "mesh.refine": refine,
+            "mesh.file": ROOT / f"meshes/{mesh}.msh", "mesh.refine": 0,
             "scheme.degree": degree, "scheme.flux": "hllc", "output.vtk": True, "output.every": 4})
-        results[f"Machstem, P{degree}, h = 1/{40 << refine}"] = (
-            run.summary["seconds_stepping"], mean_density(run.folder))
+        results[f"Machstem, P{degree}, `{mesh}.msh`"] = (
+            run.summary["seconds_stepping"], mean_density(run))
     print_table(["Forward step to t = 4", "Seconds", "L1 distance of the density"],
                 [[name, f"{seconds:.1f}", f"{np.abs(density - reference).sum() / ROWS**2:.4f}"]
                  for name, (seconds, density) in results.items()])

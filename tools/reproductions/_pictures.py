@@ -4,7 +4,7 @@ import importlib.machinery
 import importlib.util
 import subprocess
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Callable, Sequence, TypeVar
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -13,6 +13,7 @@ from PIL import Image
 from ._study import ROOT, Run, StudyError
 
 PLOT = ROOT / "tools/plot"
+Result = TypeVar("Result")
 
 
 def draw(run: Run, file: Path, options: str) -> None:
@@ -23,18 +24,23 @@ def draw(run: Run, file: Path, options: str) -> None:
     compact(file)
 
 
-def cuts(run: Run, field: str, lines: Sequence[Sequence[float]],
-         snapshot: int = -1) -> list[tuple[Any, Any]]:
-    """For each line (x0, y0, x1, y1), points along it and the solution's polynomials there."""
+def sampled(run: Run, snapshot: int, sample: Callable[[Any, Any], Result]) -> Result:
+    """Calls `sample` with tools/plot as a module, and one of the run's snapshots."""
     loader = importlib.machinery.SourceFileLoader("plot", str(PLOT))
     plot = importlib.util.module_from_spec(importlib.machinery.ModuleSpec("plot", loader))
     loader.exec_module(plot)
     choice = plot.Options(result=run.folder / "solution.pvd", snapshot=snapshot, time=None)
     try:
-        grid = plot.Snapshot(plot.choose_snapshot(choice)[0])
-        return [plot.sample_line(grid, np.reshape(line, (2, 2)), field) for line in lines]
+        return sample(plot, plot.Snapshot(plot.choose_snapshot(choice)[0]))
     except plot.PlotError as error:
         raise StudyError(error) from error
+
+
+def cuts(run: Run, field: str, lines: Sequence[Sequence[float]],
+         snapshot: int = -1) -> list[tuple[Any, Any]]:
+    """For each line (x0, y0, x1, y1), points along it and the solution's polynomials there."""
+    return sampled(run, snapshot, lambda plot, grid: [
+        plot.sample_line(grid, np.reshape(line, (2, 2)), field) for line in lines])
 
 
 def panels(rows: int, columns: int, height: float = 2.6) -> tuple[Figure, list[Any]]:
