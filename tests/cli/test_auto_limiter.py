@@ -1,7 +1,7 @@
 """The default limiter: idle in smooth flow, monotone at shocks, and free of units."""
 
-import numpy as np
 import pytest
+from reproductions._gas import columns
 
 QUIET = {"output.vtk": False, "output.cells": True}
 on_each_cell = pytest.mark.parametrize("degree, shape", [
@@ -48,5 +48,4 @@ def test_units_and_the_domains_size_change_nothing(machstem, degree, shape, leng
                                                  "define.P": 101325}, ranks=3)
     assert plain.summary["limited_cells"] > 0
     for name, unit in [("rho", 1.225), ("E", 101325)]:
-        ours, theirs = (np.array([float(row[name]) for row in run.table()]) for run in (plain, si))
-        assert theirs / unit == pytest.approx(ours, rel=1e-7)
+        assert columns(si)[name] / unit == pytest.approx(columns(plain)[name], rel=1e-7)
