@@ -1,5 +1,7 @@
 #include "basis/cell_operators.hpp"
 
+#include "basis/affine_operators.hpp"
+
 namespace machstem {
 
 ModeValues CellOperators::largest_values(const CellBasis& cell) const {
@@ -12,11 +14,10 @@ ModeValues CellOperators::largest_values(const CellBasis& cell) const {
 }
 
 std::unique_ptr<CellOperators> make_operators(CellKind kind, int degree, int variables) {
-  if (kind == CellKind::parallelogram && degree >= 2) {
-    return make_parallelogram_operators(degree, variables);
-  }
-  return is_affine(kind) ? make_affine_operators(kind, degree, variables)
-                         : make_general_operators(kind, degree, variables);
+  if (!is_affine(kind)) return make_general_operators(kind, degree, variables);
+  if (degree == 0) return std::make_unique<AffineOperators>(kind, degree, variables);
+  return kind == CellKind::triangle ? make_triangle_operators(degree, variables)
+                                    : make_parallelogram_operators(degree, variables);
 }
 
 }  // namespace machstem

@@ -64,9 +64,8 @@ class CellOperators {
   int variables_;
 };
 
-/// Constant matrices, which all cells of an affine kind share.
-std::unique_ptr<CellOperators> make_affine_operators(CellKind kind, int degree, int variables);
-/// Sums that are factorised along the axes, from degree 2.
+/// For affine cells, from degree 1.
+std::unique_ptr<CellOperators> make_triangle_operators(int degree, int variables);
 std::unique_ptr<CellOperators> make_parallelogram_operators(int degree, int variables);
 /// Monomials at each cell's own points, and its own mass matrix.
 std::unique_ptr<CellOperators> make_general_operators(CellKind kind, int degree, int variables);

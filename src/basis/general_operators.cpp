@@ -54,7 +54,7 @@ class GeneralOperators final : public CellOperators {
                 Pack* values) const override {
     Table table;
     for (int q = 0; q < range.count; ++q) {
-      const auto m = monomials<Degree>(geometry, range.first + q);
+      auto m = monomials<Degree>(geometry, range.first + q);
       MACHSTEM_UNROLL
       for (int k = 1; k < mode_total; ++k) {
         table[(k - 1) * range.count + q] = k < 3 ? m[k] : m[k] - geometry[means_at + k];
@@ -107,7 +107,7 @@ class GeneralOperators final : public CellOperators {
   template <int Order>
   MACHSTEM_INLINE void tabulate(const Pack* geometry, int point, Pack weight, Pack* column) const {
     constexpr int count = mode_count(Order);
-    const auto m = monomials<Order>(geometry, point);
+    auto m = monomials<Order>(geometry, point);
     MACHSTEM_UNROLL
     for (int k = 0; k < count; ++k) column[k] = weight * m[k];
   }

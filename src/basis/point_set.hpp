@@ -11,6 +11,8 @@ namespace machstem {
 struct PointRange {
   int first = 0;
   int count = 0;
+
+  bool operator==(const PointRange&) const = default;
 };
 
 /// The points at which the scheme looks at a cell: the volume rule's, then each edge's Gauss

@@ -14,6 +14,18 @@ constexpr int mode_count(int degree) { return (degree + 1) * (degree + 2) / 2; }
 /// Modes run by order: 1, x, y, xx, xy, yy, xxx, ...
 constexpr int mode_index(int a, int b) { return mode_count(a + b - 1) + b; }
 
+/// Calls `visit(a, b)` for each mode, unrolled.
+template <int Degree, class Visit>
+[[gnu::flatten]] MACHSTEM_INLINE void for_each_mode(Visit visit) {
+  MACHSTEM_UNROLL
+  for (int a = 0; a <= Degree; ++a) {
+    MACHSTEM_UNROLL
+    for (int b = 0; b <= Degree; ++b) {
+      if (a + b <= Degree) visit(a, b);
+    }
+  }
+}
+
 /// The monomials x^a y^b / (a! b!) by mode.
 template <int Degree, class T>
 MACHSTEM_INLINE std::array<T, mode_count(Degree)> taylor_monomials(const Vec2<T>& at) {

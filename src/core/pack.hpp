@@ -10,6 +10,7 @@ namespace machstem {
 
 /// As many doubles as one SIMD register holds. Kernels put one cell, or one face, in each lane.
 /// `Pack(1.0)` fills all lanes; `Pack{1.0}` is a list of lanes, and too short.
+/// In kernels, a local that is copied whole is not `const`, as GCC 12 would keep it in memory.
 using Pack = xsimd::batch<double>;
 using Mask = xsimd::batch_bool<double>;
 
@@ -29,6 +30,9 @@ inline double lane(const Pack& pack, int index) {
 inline bool lane(Mask mask, int index) {
   return lane(xsimd::select(mask, Pack(1.0), Pack(0.0)), index) != 0;
 }
+
+/// A copy by way of a register. GCC copies a pack as a struct, and so may keep its array in memory.
+inline Pack copy_of(const Pack& pack) { return pack.data; }
 
 /// True in the first `count` lanes.
 inline Mask first_lanes(int count) {

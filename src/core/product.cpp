@@ -7,9 +7,6 @@
 namespace machstem {
 namespace {
 
-/// Registers for running sums: three quarters of those that the processor has.
-constexpr int sum_registers = lanes == 8 ? 24 : 12;
-
 /// Left to itself, GCC loads an operand anew for every multiply-add, and loads become the limit.
 MACHSTEM_INLINE Pack in_register(Pack value) {
 #ifdef __x86_64__

@@ -4,6 +4,9 @@
 
 namespace machstem {
 
+/// Registers for running sums: three quarters of those that the processor has.
+inline constexpr int sum_registers = lanes == 8 ? 24 : 12;
+
 /// A small matrix stored column by column. Its entries are numbers that all lanes share, or
 /// packs with a matrix of its own in each lane.
 template <class Entry>

@@ -16,11 +16,12 @@ inline constexpr int max_edge_points = max_degree + 1;
 inline constexpr int max_volume_points = 36;
 inline constexpr int max_points = max_volume_points + 4 * max_edge_points + 4;
 
-/// Room for one value of each variable, for the Taylor coefficients of a batch of cells, and for
-/// its states at all points.
+/// Room for one value of each variable, for the Taylor coefficients of a batch of cells, for its
+/// states at all points, and for those on one edge.
 using VariableBuffer = std::array<Pack, max_variables>;
 using ModeBuffer = std::array<Pack, max_modes * max_variables>;
 using PointBuffer = std::array<Pack, max_points * max_variables>;
+using EdgeBuffer = std::array<Pack, max_edge_points * max_variables>;
 
 /// Calls `body` with `value`, which lies in [Least, Most], as a compile-time constant.
 template <int Least, int Most, class Body>

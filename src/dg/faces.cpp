@@ -7,8 +7,6 @@
 namespace machstem {
 namespace {
 
-using EdgeBuffer = std::array<Pack, max_edge_points * max_variables>;
-
 constexpr int faces_lead = 12;
 
 /// How far towards its cell's centre a coefficient is read, if it may jump at the edge.
@@ -100,25 +98,20 @@ std::vector<Vec2<Pack>> Faces::positions(std::span<const Face> faces, bool right
 }
 
 void Faces::apply(int index, const Field& u, Chunk* records, double time, double inflow_weight) {
-  const int length = record_length_;
   const FaceBatch& batch = batches_[index];
   if (index + 2 * faces_lead < size()) {
     prefetch(&batches_[index + 2 * faces_lead], sizeof(FaceBatch));
     prefetch(&normals_[batches_[index + faces_lead].normals_at], sizeof(EdgeNormal));
   }
-  EdgeBuffer left;
-  gather_records(records, batch.left, length, left.data());
   if (batch.boundary == inner) {
-    EdgeBuffer right;
-    gather_records(records, batch.right, length, right.data());
-    flux_->apply(points_, left.data(), right.data(),
-                 coefficients_.at(batch.left_coefficients, time),
-                 coefficients_.at(batch.right_coefficients, time), normals_of(batch));
-    scatter_records(right.data(), length, records, batch.right);
-  } else {
-    apply_boundary(batch, u, left.data(), time, inflow_weight);
+    return flux_->apply(
+        points_, records, {batch.left, coefficients_.at(batch.left_coefficients, time)},
+        {batch.right, coefficients_.at(batch.right_coefficients, time)}, normals_of(batch));
   }
-  scatter_records(left.data(), length, records, batch.left);
+  EdgeBuffer left;
+  gather_records<lanes>(records, batch.left, record_length_, left.data());
+  apply_boundary(batch, u, left.data(), time, inflow_weight);
+  scatter_records<lanes>(left.data(), record_length_, records, batch.left);
 }
 
 void Faces::apply_boundary(const FaceBatch& batch, const Field& u, Pack* left, double time,

@@ -6,7 +6,7 @@ namespace machstem {
 namespace {
 
 /// Moving whole chunks runs past the last edge's values.
-using FluxBuffer = std::array<Pack, (max_points + max_volume_points) * max_variables + chunk_size>;
+constexpr int scratch_size = (max_points + max_volume_points) * max_variables + chunk_size;
 
 constexpr int rounds_between_progress = 16;
 
@@ -34,7 +34,8 @@ Residual::Residual(const Space& space, const Section& root)
       inflow_(space.variables()),
       faces_(space, read_flux(space, root.section("scheme")), inflow_),
       schedule_(plan_sweep(space, faces_)),
-      records_(1, schedule_.record_space / chunks_in_pack) {
+      records_(1, schedule_.record_space / lanes),
+      scratch_(1, scratch_size) {
   if (const Section table = root.section("source"); table.is_given()) {
     source_.emplace(space, table, inflow_);
   }
@@ -98,14 +99,14 @@ void Residual::trace(int batch, const Pack* modes) {
   const PointSet& points = space_->points(batch);
   const int length = faces_.record_length();
   const int per_edge = points.edge_points * space_->variables();
-  FluxBuffer states;
-  space_->evaluate(batch, points.edges(), modes, states.data());
+  Pack* states = scratch_[0];
+  space_->evaluate(batch, points.edges(), modes, states);
   if (const int later = batch + trace_lead; later < space_->grid().owned_batches()) {
     space_->prefetch_geometry(later);
   }
-  Chunk* records = chunks_at(records_[0]) + schedule_.first_record[batch];
-  for (int edge = 0; edge < points.edge_count; ++edge, records += lanes * length) {
-    scatter_records(&states[edge * per_edge], length, records, consecutive_records(length));
+  Pack* records = records_of(batch);
+  for (int edge = 0; edge < points.edge_count; ++edge, records += chunk_size * length) {
+    interleave(states + edge * per_edge, length, records);
   }
 }
 
@@ -122,29 +123,27 @@ void Residual::finish(int index, const Field& u, double time, const Touched& tou
   const Metric& metric = space_->metric(batch);
   const int length = faces_.record_length();
   const int per_edge = points.edge_points * space_->variables();
-  PointBuffer states;
-  FluxBuffer fluxes;
+  Pack* fluxes = scratch_[0];
   MACHSTEM_UNROLL
   for (std::size_t at = 0; at < sizeof(Metric); at += 64) {  // Into the level 1 cache.
     __builtin_prefetch(reinterpret_cast<const char*>(&space_->metric(ahead(1))) + at);
   }
   fetch(0, 0);
-  space_->evaluate(batch, points.volume(), u[batch], states.data());
+  space_->evaluate(batch, points.volume(), u[batch], fluxes);
   fetch(0, 1);
-  space_->model().volume_fluxes(points.volume_points,
-                                {states.data(), space_->coefficients(batch, time)},
-                                metric.gradients, fluxes.data());
+  space_->model().volume_fluxes(points.volume_points, {fluxes, space_->coefficients(batch, time)},
+                                metric.gradients, fluxes);
 
   fetch(1, 0);
   Pack* edge_fluxes = &fluxes[2 * points.volume_points * space_->variables()];
-  const Chunk* records = chunks_at(records_[0]) + schedule_.first_record[batch];
-  for (int edge = 0; edge < points.edge_count; ++edge, records += lanes * length) {
-    gather_records(records, consecutive_records(length), length, edge_fluxes + edge * per_edge,
-                   [scale = metric.inverse_area](Pack flux) { return scale * flux; });
+  const Pack* records = records_of(batch);
+  for (int edge = 0; edge < points.edge_count; ++edge, records += chunk_size * length) {
+    interleave(records, length, edge_fluxes + edge * per_edge,
+               [scale = metric.inverse_area](Pack flux) { return scale * flux; });
   }
   fetch(1, 1);
   if (later + 12 * trace_lead < traced_) u.prefetch(later);  // It has waited, and left the cache.
-  space_->weak_divergence(batch, fluxes.data(), rate);
+  space_->weak_divergence(batch, fluxes, rate);
 }
 
 }  // namespace machstem

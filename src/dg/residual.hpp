@@ -40,6 +40,7 @@ class Residual {
   std::int64_t evaluations() const { return evaluations_; }
 
  private:
+  Pack* records_of(int batch) { return records_[0] + schedule_.first_record[batch] / lanes; }
   void trace(int batch, const Pack* modes);
   void finish(int index, const Field& u, double time, const Touched& touched, Pack* rate);
 
@@ -48,6 +49,8 @@ class Residual {
   Faces faces_;
   Schedule schedule_;
   Field records_;
+  /// A batch's edge values, and then its fluxes. Sharing it keeps a sweep in the level 1 cache.
+  Field scratch_;
   std::optional<Source> source_;
   std::optional<Capacities> capacities_;
   std::int64_t evaluations_ = 0;

@@ -14,7 +14,7 @@ class SweepPlanner {
   SweepPlanner(const Space& space, Faces& faces)
       : grid_(space.grid()),
         faces_(faces),
-        edge_length_(lanes * faces.record_length()),
+        edge_length_(lanes * chunk_size * faces.record_length()),
         waiting_(2 * (space.boundaries().size() + 1)),
         fluxes_missing_(grid_.cell_batches()) {
     plan_.record_space = edge_length_;  // The first holds Faces::spare_record.
@@ -28,7 +28,7 @@ class SweepPlanner {
  private:
   void sweep(int first, int last) {
     const int per_round =
-        std::max(1, bytes_per_round / static_cast<int>(3 * edge_length_ * sizeof(Chunk)));
+        std::max(1, bytes_per_round / static_cast<int>(3 * edge_length_ * sizeof(double)));
     for (int batch = first; batch < last;) {
       const std::size_t finished_before = plan_.finished.size();
       for (const int end = std::min(batch + per_round, last); batch < end; ++batch) trace(batch);
@@ -58,7 +58,7 @@ class SweepPlanner {
   FaceSide side(Slot slot, int edge) const {
     return {slot, edge,
             plan_.first_record[batch_of(slot)] + edge * edge_length_ +
-                lane_of(slot) * faces_.record_length()};
+                interleaved_record(lane_of(slot))};
   }
 
   /// A face joins a queue when the later of its sides is traced.

@@ -23,9 +23,9 @@ struct Schedule {
   /// The rounds before the halo is needed.
   int inner_rounds = 0;
   std::vector<int> finished;
-  /// A batch's records follow one another by edge, then by lane, from here.
+  /// A batch's records follow one another by edge from here, with those of its lanes interleaved.
   std::vector<int> first_record;
-  /// Chunks for all records.
+  /// Doubles for all records.
   int record_space = 0;
   /// For each batch of faces, the owned batches of cells that need its fluxes.
   Lists<int> face_users;

@@ -117,7 +117,7 @@ class Auto final : public Limiter {
 
   Outline linear_modes_at_corners(int batch) const {
     const Matrix& basis = lines_[batch].from_orthonormal;
-    const Mat2<Pack> to_local = space_->metric(batch).inverse_axes();
+    Mat2<Pack> to_local = space_->metric(batch).inverse_axes();
     Outline values;
     for (int corner = 0; corner < space_->grid()[batch].edges(); ++corner) {
       const Vec2<Pack> local = to_local * space_->outline(batch)[corner];

@@ -69,7 +69,7 @@ void VertexBounds::gather(int batch, int stride, Pack* least, Pack* greatest) co
   const Chunk* records = chunks_at(records_[0]);
   for (int corner = 0; corner < corners; ++corner, least += stride, greatest += stride) {
     PerLane<int> at = records_at(batch, corner);
-    for (int& place : at) place *= chunks_in_pack;
+    for (int& place : at) place *= lanes;
     gather_records(records, at, chunks_, least, [](Pack negated) { return -negated; });
     gather_records(records + length, at, chunks_, greatest);
   }

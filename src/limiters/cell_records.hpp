@@ -27,7 +27,7 @@ class CellRecords {
   /// The values of any cells, such as `grid.links(batch).neighbours[edge]`.
   void gather(const PerLane<Slot>& slots, Pack* values) const {
     PerLane<int> at;
-    for (int l = 0; l < lanes; ++l) at[l] = static_cast<int>(slots[l]) * length_;
+    for (int l = 0; l < lanes; ++l) at[l] = static_cast<int>(slots[l]) * size();
     gather_records(chunks_at(records_[0]), at, length_, values);
   }
 

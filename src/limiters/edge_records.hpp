@@ -18,13 +18,11 @@ class EdgeRecords {
 
   void store(int batch, int edge, const Pack* values) {
     if (edge == 0) records_.prefetch(batch + prefetch_lead);
-    scatter_records(values, length_, chunks_at(records_[batch]) + edge * lanes * length_,
-                    consecutive_records(length_));
+    interleave(values, length_, records_[batch] + edge * chunk_size * length_);
   }
 
   void load(int batch, int edge, Pack* values) const {
-    gather_records(chunks_at(records_[batch]) + edge * lanes * length_,
-                   consecutive_records(length_), length_, values);
+    interleave(records_[batch] + edge * chunk_size * length_, length_, values);
   }
 
   /// What the neighbours stored for their side of a batch's edge.
@@ -34,9 +32,9 @@ class EdgeRecords {
     for (int l = 0; l < lanes; ++l) {
       const Slot other = links.neighbours[edge][l];
       const int side = edges_ * batch_of(other) + links.neighbour_edges[edge][l];
-      at[l] = (side * lanes + lane_of(other)) * length_;
+      at[l] = side * lanes * length_ * chunk_size + interleaved_record(lane_of(other));
     }
-    gather_records(chunks_at(records_[0]), at, length_, values);
+    gather_records<lanes>(chunks_at(records_[0]), at, length_, values);
   }
 
  private:

@@ -83,9 +83,9 @@ void HierarchicalLimiter::survey(int batch, const Pack* modes) {
   std::array<Pack, max_bounded> values;
   with_constant<0, max_degree - 1>(space_->degree() - 1, [&](auto order) {
     constexpr int count = mode_count(order());
-    const DerivativeMap<order(), Pack> to_physical(space_->metric(batch).inverse_axes());
+    DerivativeMap<order(), Pack> to_physical(space_->metric(batch).inverse_axes());
     for (int v = 0; v < variables; ++v) {
-      const auto derivatives = to_physical(modes + v, variables);
+      auto derivatives = to_physical(modes + v, variables);
       MACHSTEM_UNROLL
       for (int k = 0; k < count; ++k) values[k * variables + v] = derivatives[k];
     }
@@ -102,15 +102,15 @@ Pack HierarchicalLimiter::limit(int batch, Pack* modes) {
 Pack HierarchicalLimiter::limit(int batch, const Pack* scales, Pack* modes) {
   const int variables = space_->variables();
   const auto corners = std::span(space_->outline(batch)).first(space_->grid()[batch].edges());
-  const Mat2<Pack> axes = space_->metric(batch).inverse_axes();
-  const Pack per_derivative = noise_growth * (max(abs(axes.first.x), abs(axes.first.y)) +
-                                              max(abs(axes.second.x), abs(axes.second.y)));
+  Mat2<Pack> axes = space_->metric(batch).inverse_axes();
+  Pack per_derivative = noise_growth * (max(abs(axes.first.x), abs(axes.first.y)) +
+                                        max(abs(axes.second.x), abs(axes.second.y)));
   CornerBounds bounds;
   bounds.stride = packs_for(bounded_values(*space_)) * lanes;
   bounds_->gather(batch, bounds.stride, bounds.least.data(), bounds.greatest.data());
 
   return with_constant<1, max_degree>(space_->degree(), [&](auto degree) {
-    const DerivativeMap<degree(), Pack> to_physical(axes);
+    DerivativeMap<degree(), Pack> to_physical(axes);
     Pack least(1.0);
     for (int v = 0; v < variables; ++v) {
       const Pack size = scales[v] + abs(modes[variables + v]) + abs(modes[2 * variables + v]);

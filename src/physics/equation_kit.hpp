@@ -6,6 +6,7 @@
 #include "physics/boundaries.hpp"
 #include "physics/equations.hpp"
 #include "physics/model_of.hpp"
+#include "physics/numerical_flux_of.hpp"
 #include "physics/rusanov.hpp"
 
 namespace machstem {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/sizes.hpp"
+#include "core/transpose.hpp"
 #include "core/vec2.hpp"
 #include "input/formula.hpp"
 
@@ -67,10 +68,12 @@ class Model : public ModelFacts {
   int coefficient_count() const { return static_cast<int>(coefficients.size()); }
 
   /// The flux along the first column of `directions` at all points, then along the second.
+  /// `fluxes` may overwrite the states' variables.
   virtual void volume_fluxes(int points, States states, const Mat2<Pack>& directions,
                              Pack* fluxes) const = 0;
-  /// For one state, the sum over edges of length times largest wave speed along the normal.
-  virtual Pack swept_area_rate(States state, std::span<const EdgeNormal> edges) const = 0;
+  /// For one state and each edge, its length times the largest wave speed along its normal.
+  virtual void swept_area_rates(States state, std::span<const EdgeNormal> edges,
+                                Pack* rates) const = 0;
 
   virtual void to_primitive(int points, const Pack* states, Pack* primitives) const = 0;
   virtual void to_conserved(int points, const Pack* primitives, Pack* states) const = 0;
@@ -98,6 +101,12 @@ class Model : public ModelFacts {
   virtual Pack positive_fraction(const Pack* mean, int points, const Pack* states) const = 0;
 };
 
+/// One side of a batch of faces: where its interleaved records start, and its coefficients.
+struct RecordSide {
+  const PerLane<int>& records;
+  const Pack* coefficients;
+};
+
 /// A Riemann solver.
 class NumericalFlux {
  public:
@@ -107,6 +116,9 @@ class NumericalFlux {
   /// Normals point from left to right. The right side's variables run in the opposite direction.
   virtual void apply(int points, Pack* left, Pack* right, const Pack* left_coefficients,
                      const Pack* right_coefficients, EdgeNormals normals) const = 0;
+  /// The same in place, in the records from `base` on.
+  virtual void apply(int points, Chunk* base, RecordSide left, RecordSide right,
+                     EdgeNormals normals) const = 0;
 };
 
 /// A boundary condition, as the state outside the domain.

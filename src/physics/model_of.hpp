@@ -19,21 +19,23 @@ class ModelOf final : public Model {
   const Eq& equation() const { return equation_; }
 
   [[gnu::flatten]] void volume_fluxes(int points, States states, const Mat2<Pack>& directions,
-                                      Pack* __restrict fluxes) const override {
+                                      Pack* fluxes) const override {
+    // Copies, which no store can change, stay in registers.
+    const auto [first, second] = directions;
+    const LocalCopy<Eq> equation = equation_;
     for (int i = 0; i < points; ++i) {
       const auto q = load_state<Eq>(states, i);
-      store_row(equation_.flux(q, directions.first), fluxes, i);
-      store_row(equation_.flux(q, directions.second), fluxes, points + i);
+      store_row(equation.flux(q, first), fluxes, i);
+      store_row(equation.flux(q, second), fluxes, points + i);
     }
   }
 
-  [[gnu::flatten]] Pack swept_area_rate(States state,
-                                        std::span<const EdgeNormal> edges) const override {
+  [[gnu::flatten]] void swept_area_rates(States state, std::span<const EdgeNormal> edges,
+                                         Pack* __restrict rates) const override {
     const auto q = load_state<Eq>(state);
-    Pack sum(0.0);
-    for (const EdgeNormal& edge : edges)
-      sum += edge.length * equation_.wave_speed(q, edge.direction);
-    return sum;
+    for (const EdgeNormal& edge : edges) {
+      *rates++ = edge.length * equation_.wave_speed(q, edge.direction);
+    }
   }
 
   [[gnu::flatten]] void to_primitive(int points, const Pack* states,
@@ -89,36 +91,6 @@ class ModelOf final : public Model {
   [[gnu::flatten]] Pack positive_fraction(const Pack* mean, int points,
                                           const Pack* states) const override {
     return positivity::fraction(equation_, load_row<n>(mean), points, states);
-  }
-
- private:
-  Eq equation_;
-};
-
-/// Makes a NumericalFlux of a function of the equation, two states and a unit normal.
-template <class Eq, class Flux>
-class NumericalFluxOf final : public NumericalFlux {
-  static constexpr int n = Eq::variable_count;
-  static constexpr int m = Eq::coefficient_count;
-
- public:
-  explicit NumericalFluxOf(Eq equation) : equation_(std::move(equation)) {}
-
-  [[gnu::flatten]] void apply(int points, Pack* __restrict left, Pack* __restrict right,
-                              const Pack* left_coefficients, const Pack* right_coefficients,
-                              EdgeNormals normals) const override {
-    for (int i = 0; i < points; ++i) {
-      Pack* near = left + i * n;
-      Pack* far = right + (points - 1 - i) * n;
-      const auto flux =
-          Flux{}(equation_, load_state<Eq>({near, left_coefficients + i * m}),
-                 load_state<Eq>({far, right_coefficients + i * m}), normals[i].direction);
-      MACHSTEM_UNROLL
-      for (int v = 0; v < n; ++v) {
-        near[v] = normals[i].length * flux[v];
-        far[v] = -near[v];
-      }
-    }
   }
 
  private:

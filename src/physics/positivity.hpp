@@ -25,9 +25,11 @@ MACHSTEM_INLINE VectorOf<Eq> floors(const Eq& equation, const VectorOf<Eq>& mean
 template <class Eq>
 MACHSTEM_INLINE Mask is_admissible(const Eq& equation, const VectorOf<Eq>& q) {
   Pack size(0.0);
+  MACHSTEM_UNROLL
   for (const Pack& value : q) size += abs(value);
   Mask good = size < Pack(std::numeric_limits<double>::infinity());
   const auto w = defaults::to_primitive<Eq, Pack>(equation, q);
+  MACHSTEM_UNROLL
   for (const int v : defaults::positive<Eq>()) good = good && w[v] > Pack(0.0);
   return good;
 }
@@ -37,11 +39,13 @@ template <class Eq>
 MACHSTEM_INLINE Mask is_safe(const Eq& equation, const VectorOf<Eq>& mean,
                              const VectorOf<Eq>& deviation) {
   if constexpr (requires { equation.worst_state(mean, deviation); }) {
-    const auto least = floors(equation, mean);
-    const auto w = equation.to_primitive(equation.worst_state(mean, deviation));
+    auto least = floors(equation, mean);
+    auto w = equation.to_primitive(equation.worst_state(mean, deviation));
     // The margin keeps round-off from making this shortcut and the full test disagree.
     Mask safe(true);
-    for (const int v : Eq::positive) safe = safe && w[v] > 2.0 * abs(least[v]);
+    constexpr auto positive = Eq::positive;
+    MACHSTEM_UNROLL
+    for (const int v : positive) safe = safe && w[v] > 2.0 * abs(least[v]);
     return safe;
   } else {
     return Mask(defaults::positive<Eq>().empty());
@@ -59,7 +63,7 @@ Pack fraction(const Eq& equation, const VectorOf<Eq>& mean, int points, const Pa
   for (const int variable : defaults::positive<Eq>()) {
     Pack lowest = at_mean[variable];
     for (int point = 0; point < points; ++point) {
-      const auto q =
+      auto q =
           tabulate<n>([&](int v) { return mean[v] + factor * (states[point * n + v] - mean[v]); });
       lowest = min(lowest, defaults::to_primitive<Eq, Pack>(equation, q)[variable]);
     }

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <string_view>
+#include <type_traits>
 
 #include "physics/model.hpp"
 
@@ -29,6 +30,11 @@ template <class Eq, class T = Pack>
 using VectorOf = std::array<T, Eq::variable_count>;
 template <class Eq, class T = Pack>
 using StateOf = std::array<T, Eq::variable_count + Eq::coefficient_count>;
+
+/// An equation for use in a loop: a copy if that is cheap, and else a reference.
+template <class Eq>
+using LocalCopy =
+    std::conditional_t<std::is_trivially_copyable_v<Eq> && sizeof(Eq) <= 64, Eq, const Eq&>;
 
 /// The array of `element(i)` for i below N.
 template <int N, class Element>

@@ -13,6 +13,8 @@ Registry<IntegratorFactory>& integrators() {
       {"ssprk2", "SSP Runge-Kutta, two stages, second order", runge_kutta(ssprk2())},
       {"ssprk3", "SSP Runge-Kutta, three stages, third order", runge_kutta(ssprk3())},
       {"ssprk104", "SSP Runge-Kutta, ten stages, fourth order", runge_kutta(ssprk104())},
+      {"ssprk144", "SSP Runge-Kutta, 14 stages, fourth order; the fastest",
+       runge_kutta(ssprk144())},
       {"backward-euler", "implicit, first order", make_backward_euler},
       {"implicit", "any implicit -ts_type of PETSc; by default TR-BDF2", make_implicit},
       {"steady", "implicit steps in pseudo-time, until the residual has dropped", make_steady},

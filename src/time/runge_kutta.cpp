@@ -128,7 +128,8 @@ class RungeKutta final : public Integrator {
   void take_stage(const SspMethod::Stage& stage, Field& in, const Field& base, double start,
                   double step, double next_time, std::optional<StepLimit>& limit) {
     const int width = scheme_.space.width();
-    const double substep = method_.substep * step;
+    const double substep = stage.substep * step;
+    const double longest_substep = method_.longest_substep * step;
     // A plain Euler step need not fetch the earlier solution from memory.
     const Field& earlier = stage.share == 1 ? in : base;
     const auto update = [&](int batch, const Pack* rate) {
@@ -144,9 +145,9 @@ class RungeKutta final : public Integrator {
       scheme_.limiting.accept(batch);
     };
     if (activity_ && !stage_hooks.empty()) activity_->wake();
-    if (activity_) activity_->begin_stage(substep);
+    if (activity_) activity_->begin_stage(longest_substep);
     scheme_.limiting.begin(stage_, next_time);
-    derivative_.evaluate(in, start + stage.time * step, substep, stage.weight * step,
+    derivative_.evaluate(in, start + stage.time * step, longest_substep, stage.weight * step,
                          std::cref(update), {&earlier, &stage_}, activity_ ? &*activity_ : nullptr);
     scheme_.limiting.finish();
   }

@@ -2,26 +2,59 @@
 
 namespace machstem {
 
-Pack crossing_rate(const Space& space, int batch, const Pack* state, double time) {
+namespace {
+
+/// An affine cell's edges follow from its metric, which a sweep has in cache. These are one edge
+/// for each direction, with its length over twice the area of a triangle, or that of a
+/// parallelogram.
+int affine_edges(const Space& space, int batch, EdgeNormal* edges) {
+  const auto& [first, second] = space.metric(batch).gradients;
+  const std::array<Vec2<Pack>, 3> normals{first, second, first + second};
+  const int count = space.grid()[batch].kind == CellKind::triangle ? 3 : 2;
+  for (int edge = 0; edge < count; ++edge) {
+    const Pack length = norm(normals[edge]);
+    edges[edge] = {select(length > Pack(0.0), 1.0 / length, 0.0) * normals[edge], 0.5 * length};
+  }
+  return count;
+}
+
+}  // namespace
+
+Pack crossing_rate(const Space& space, int batch, const Pack* state, double time,
+                   const CourantLimits& limits) {
+  const CellKind kind = space.grid()[batch].kind;
   std::array<EdgeNormal, 4> storage;
-  const auto edges = std::span(storage).first(space.grid()[batch].edges());
-  space.edge_normals(batch, edges);
+  auto edges = std::span(storage).first(space.grid()[batch].edges());
+  if (is_affine(kind)) {
+    edges = edges.first(affine_edges(space, batch, edges.data()));
+  } else {
+    space.edge_normals(batch, edges);
+    const Pack scale = (edges.size() == 3 ? 0.5 : 1.0) * space.metric(batch).inverse_area;
+    for (EdgeNormal& edge : edges) edge.length *= scale;
+  }
+
   const Model& model = space.model();
   const int width = model.coefficient_count();
+  const int degree = space.degree();
   const Pack* coefficients = space.coefficients(batch, time);
-  Pack swept = model.swept_area_rate({state, coefficients}, edges);
-  for (int q = 1; width > 0 && q < space.points(batch).volume_points; ++q) {
-    swept = max(model.swept_area_rate({state, coefficients + q * width}, edges), swept);
+  Pack worst(0.0);
+  for (int q = 0; q < (width > 0 ? space.points(batch).volume_points : 1); ++q) {
+    std::array<Pack, 4> rates{};
+    model.swept_area_rates({state, coefficients + q * width}, edges, rates.data());
+    if (shape_of(kind) == Shape::triangle) {
+      worst = max((rates[0] + rates[1] + rates[2]) * (1 / limits.triangle[degree]), worst);
+    } else {
+      const Pack a = max(rates[0], rates[2]);
+      const Pack b = max(rates[1], rates[3]);
+      worst = max((max(a, b) + limits.cross_share[degree] * min(a, b)) * (1 / limits.quad[degree]),
+                  worst);
+    }
   }
-  return 0.5 * swept * space.metric(batch).inverse_area;
+  return worst;
 }
 
 void StepLimit::include(int batch, const Pack* state) {
-  if (const int later = batch + prefetch_lead; later < scheme_.space.grid().batches()) {
-    prefetch(&scheme_.space.outline(later), sizeof(Outline));
-  }
-  Pack& so_far = fastest_[static_cast<int>(shape_of(scheme_.space.grid()[batch].kind))];
-  so_far = max(crossing_rate(scheme_.space, batch, state, time_), so_far);
+  fastest_ = max(crossing_rate(scheme_.space, batch, state, time_, *limits_), fastest_);
 }
 
 double StepLimit::inverse_step(const Field& u) {
@@ -37,8 +70,7 @@ double StepLimit::inverse_step(const Field& u) {
       include(batch, &outer[q * space.variables()]);
     }
   }
-  return max(largest_lane(fastest_[0]) / (*limits_)[0][space.degree()],
-             largest_lane(fastest_[1]) / (*limits_)[1][space.degree()]);
+  return largest_lane(fastest_);
 }
 
 double inverse_stable_step(const Scheme& scheme, const Field& u, double time,

@@ -5,9 +5,10 @@
 
 namespace machstem {
 
-/// For each cell of a batch, sum(edge length * wave speed) / (2 * area) of a state, with the worst
-/// of the cell's coefficients: the inverse of the time that a wave takes to cross it.
-Pack crossing_rate(const Space& space, int batch, const Pack* state, double time);
+/// For each cell of a batch, the inverse of the stable step that a state allows, with the worst of
+/// the cell's coefficients.
+Pack crossing_rate(const Space& space, int batch, const Pack* state, double time,
+                   const CourantLimits& limits);
 
 /// The inverse of the largest stable step on this rank: from its cells' means, and from the
 /// states that its boundaries prescribe, which may be much faster than anything inside yet.
@@ -28,8 +29,7 @@ class StepLimit {
   Scheme scheme_;
   const CourantLimits* limits_;
   double time_;
-  /// By shape.
-  std::array<Pack, 2> fastest_{0.0, 0.0};
+  Pack fastest_ = 0.0;
 };
 
 /// `time.cfl`. Beside `time.dt` it stays unread, so that the user is told that it has no effect.

@@ -17,6 +17,7 @@ CaseFile reflection(const Settings& settings) {
 TEST(Activity, PassingOverUniformGasChangesNoBit) {
   for (const Settings& settings : std::vector<Settings>{
            {"limiter.name=auto", "time.scheme=ssprk104"},
+           {"limiter.name=kuzmin", "time.scheme=ssprk144"},
            {"limiter.name=kuzmin", "mesh.rectangle.jitter=0.2", "mesh.rectangle.shape=mixed"},
            {"limiter.name=kuzmin", "scheme.mass=lumped", "scheme.degree=1", "time.scheme=euler"},
            {"limiter.name=moe", "limiter.alpha=0", "time.cfl=3"}}) {

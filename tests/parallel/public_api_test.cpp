@@ -175,7 +175,7 @@ TEST(PublicApi, EveryLimiterAndExplicitSchemeRestartsWithTheSameBits) {
     compare_restart({"limiter.name=" + name}, name == "petrovskaya" ? "[9, 1]" : "[5, 4]",
                     same_bits);
   }
-  for (const std::string name : {"euler", "ssprk2", "ssprk3", "ssprk104"}) {
+  for (const std::string name : {"euler", "ssprk2", "ssprk3", "ssprk104", "ssprk144"}) {
     compare_restart({"time.scheme=" + name}, "[5, 4]", same_bits);
   }
 }

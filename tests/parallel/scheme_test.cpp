@@ -92,7 +92,7 @@ TEST(Scheme, VortexConvergesAtOrderPPlusAHalfOnJitteredMixedCells) {
 /// A polynomial that the cells hold exactly has no error in space, so the time scheme's shows.
 TEST(Scheme, RungeKuttaMethodsHaveTheirOrders) {
   for (const auto& [name, order] :
-       {std::pair{"euler", 1}, {"ssprk2", 2}, {"ssprk3", 3}, {"ssprk104", 4}}) {
+       {std::pair{"euler", 1}, {"ssprk2", 2}, {"ssprk3", 3}, {"ssprk104", 4}, {"ssprk144", 4}}) {
     const auto error = [scheme = name](double step) {
       return errors_on_3_ranks(CaseFile::parse(R"toml(
           mesh.rectangle = { x = [0, 3], y = [0, 1], cells = [3, 1] }

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "basis/cell_operators.hpp"
+#include "basis/affine_operators.hpp"
 #include "core/exact_sum.hpp"
 #include "core/product.hpp"
 #include "core/transpose.hpp"
@@ -35,7 +35,7 @@ TEST(Records, GatherPutsEachRecordInALane) {
   PerLane<int> reversed{};
   for (int l = 0; l < lanes; ++l) {
     for (int i = 0; i < 2 * lanes; ++i) lane(records[2 * l + i / lanes], i % lanes) = 100 * l + i;
-    reversed[l] = 2 * chunks_in_pack * (lanes - 1 - l);
+    reversed[l] = 2 * lanes * (lanes - 1 - l);
   }
   std::array<Pack, 2 * lanes> values;
   gather_records(chunks_at(records.data()), reversed, 2 * chunks_in_pack, values.data());
@@ -102,13 +102,14 @@ TEST(TaylorBasis, DerivativesChangeAxesByTheChainRule) {
   for (int k = 0; k < max_modes; ++k) EXPECT_NEAR(mapped[k], expected[k], 1e-13);
 }
 
-/// The full matrices and the kernels for general cells are two independent routes to the same sums.
-TEST(CellOperators, AllKernelsAgreeOnAParallelogram) {
-  const Cell cell = reference_cell(Shape::quad);
+/// The full matrices, each kind's own kernels and those for general cells are independent routes
+/// to the same sums.
+TEST(CellOperators, AllKernelsAgreeOnAffineCells) {
   std::vector<Pack> in(3 * max_points * 4);
   for (int i = 0; i < std::ssize(in); ++i) in[i] = std::sin(i * i);
-  for (int choice = 0; choice < 2 * (max_degree + 1); ++choice) {
-    const int degree = choice / 2;
+  for (int choice = 0; choice < 4 * (max_degree + 1); ++choice) {
+    const int degree = choice / 4;
+    const Cell cell = reference_cell(choice / 2 % 2 == 0 ? Shape::quad : Shape::triangle);
     const int variables = 3 + choice % 2;  // Four have kernels of their own.
     const auto results = [&](const CellOperators& operators) {
       std::vector<Pack> geometry(operators.geometry_size());
@@ -116,16 +117,17 @@ TEST(CellOperators, AllKernelsAgreeOnAParallelogram) {
       std::vector<Pack> out(4 * sizeof(PointBuffer) / sizeof(Pack));
       const PointSet& points = operators.points();
       Pack* next = out.data();
-      for (const PointRange range : {points.all(), points.volume(), points.edges()}) {
+      for (const PointRange range :
+           {points.all(), points.volume(), points.edges(), points.corners(), PointRange{1, 3}}) {
         operators.evaluate(geometry.data(), range, in.data(), next);
         next += variables * range.count;
       }
       operators.weak_divergence(geometry.data(), in.data(), next);
       return out;
     };
-    const auto full = results(*make_affine_operators(CellKind::parallelogram, degree, variables));
-    for (const CellKind kind : {CellKind::parallelogram, CellKind::quad}) {
-      const auto other = results(*make_operators(kind, degree, variables));
+    const auto full = results(AffineOperators(kind_of(cell), degree, variables));
+    for (const auto make : {make_operators, make_general_operators}) {
+      const auto other = results(*make(kind_of(cell), degree, variables));
       for (std::size_t i = 0; i < full.size(); ++i) {
         ASSERT_NEAR(lane(other[i], 0), lane(full[i], 0), 1e-11 * (1 + abs(lane(full[i], 0))));
       }

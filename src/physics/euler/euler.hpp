@@ -34,9 +34,8 @@ struct Euler : Equation<4> {
 
   template <class T>
   Gas<T> gas(const State<T>& q) const {
-    const T volume = 1.0 / q[0];
-    const T pressure =
-        (gamma - 1) * q[3] - (0.5 * (gamma - 1)) * (q[1] * q[1] + q[2] * q[2]) * volume;
+    T volume = 1.0 / q[0];
+    T pressure = (gamma - 1) * q[3] - (0.5 * (gamma - 1)) * (q[1] * q[1] + q[2] * q[2]) * volume;
     return {q[0], volume, {q[1] * volume, q[2] * volume}, pressure, q[3]};
   }
 
@@ -47,22 +46,22 @@ struct Euler : Equation<4> {
 
   template <class T>
   Vector<T> flux(const State<T>& q, const Vec2<T>& n) const {
-    const Gas<T> g = gas(q);
-    const T mass = q[1] * n.x + q[2] * n.y;
-    const T speed = mass * g.volume;
+    Gas<T> g = gas(q);
+    T mass = q[1] * n.x + q[2] * n.y;
+    T speed = mass * g.volume;
     return {mass, q[1] * speed + g.pressure * n.x, q[2] * speed + g.pressure * n.y,
             (q[3] + g.pressure) * speed};
   }
 
   template <class T>
   T wave_speed(const State<T>& q, const Vec2<T>& n) const {
-    const Gas<T> g = gas(q);
+    Gas<T> g = gas(q);
     return abs((q[1] * n.x + q[2] * n.y) * g.volume) + sound_speed(g);
   }
 
   template <class T>
   Vector<T> to_primitive(const Vector<T>& q) const {
-    const Gas<T> g = gas(q);
+    Gas<T> g = gas(q);
     return {g.density, g.velocity.x, g.velocity.y, g.pressure};
   }
 
@@ -80,13 +79,13 @@ struct Euler : Equation<4> {
 
   template <class T>
   static Vector<T> scales(const Vector<T>& q) {
-    const T momentum = sqrt(abs(q[0] * q[3]));
+    T momentum = sqrt(abs(q[0] * q[3]));
     return {abs(q[0]), momentum, momentum, abs(q[3])};
   }
 
   template <class T>
   static Vector<T> primitive_scales(const Vector<T>& q) {
-    const T speed = sqrt(abs(q[3] / q[0]));
+    T speed = sqrt(abs(q[3] / q[0]));
     return {abs(q[0]), speed, speed, abs(q[3])};
   }
 
@@ -106,15 +105,15 @@ struct Euler : Equation<4> {
   /// Rows of the left and right eigenvector matrices: sound, entropy, shear, sound.
   template <class T>
   auto eigenvectors(const State<T>& q, const Vec2<T>& n) const {
-    const Gas<T> g = gas(q);
+    Gas<T> g = gas(q);
     const auto [u, v] = g.velocity;
     const T c = sound_speed(g);
     const T normal = dot(g.velocity, n);
-    const T shear = cross(n, g.velocity);
-    const T kinetic = 0.5 * dot(g.velocity, g.velocity);
+    T shear = cross(n, g.velocity);
+    T kinetic = 0.5 * dot(g.velocity, g.velocity);
     const T h = g.enthalpy();
     const T s = 0.5 / c;
-    const T b = 2 * (gamma - 1) * s * s;
+    T b = 2 * (gamma - 1) * s * s;
     using Rows = std::array<Vector<T>, 4>;
     return std::pair{Rows{{{b * kinetic + s * normal, -b * u - s * n.x, -b * v - s * n.y, b},
                            {1.0 - 2.0 * b * kinetic, 2.0 * b * u, 2.0 * b * v, -2.0 * b},
@@ -131,7 +130,7 @@ struct Euler : Equation<4> {
   }
 
   std::array<double, 5> output_values(const Vector<double>& q) const {
-    const Gas<double> g = gas(q);
+    Gas<double> g = gas(q);
     // Between the scheme's own points the pressure may dip below zero.
     const double sound = sqrt(abs(gamma * g.pressure * g.volume));
     return {g.density, g.velocity.x, g.velocity.y, g.pressure, norm(g.velocity) / sound};

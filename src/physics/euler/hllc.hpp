@@ -9,7 +9,7 @@ struct Hllc {
   template <class T>
   Euler::Vector<T> operator()(const Euler& euler, const Euler::State<T>& left,
                               const Euler::State<T>& right, const Vec2<T>& normal) const {
-    const RoeAverage<T> mean(euler, left, right, normal);
+    RoeAverage<T> mean(euler, left, right, normal);
     const T left_mass = mean.left.density * (mean.slowest() - mean.left_speed);
     const T right_mass = mean.right.density * (mean.fastest() - mean.right_speed);
     const T contact = (mean.right.pressure - mean.left.pressure + left_mass * mean.left_speed -

@@ -9,7 +9,7 @@ struct Roe {
   template <class T>
   Euler::Vector<T> operator()(const Euler& euler, const Euler::State<T>& left,
                               const Euler::State<T>& right, const Vec2<T>& normal) const {
-    const RoeAverage<T> mean(euler, left, right, normal);
+    RoeAverage<T> mean(euler, left, right, normal);
     const T c = mean.sound;
     const T speed_jump = mean.right_speed - mean.left_speed;
     const T pressure_jump = mean.right.pressure - mean.left.pressure;
@@ -26,14 +26,14 @@ struct Roe {
     const Vec2<T> shear = abs(mean.speed) * mean.density *
                           (mean.right.velocity - mean.left.velocity - speed_jump * normal);
 
-    const T mass = slow + entropy + fast;
-    const Vec2<T> momentum = mass * mean.velocity + c * (fast - slow) * normal + shear;
-    const T energy = 0.5 * mass * dot(mean.velocity, mean.velocity) +
-                     (slow + fast) * c * c * (1 / (euler.gamma - 1)) +
-                     c * (fast - slow) * mean.speed + dot(mean.velocity, shear);
+    T mass = slow + entropy + fast;
+    Vec2<T> momentum = mass * mean.velocity + c * (fast - slow) * normal + shear;
+    T energy = 0.5 * mass * dot(mean.velocity, mean.velocity) +
+               (slow + fast) * c * c * (1 / (euler.gamma - 1)) + c * (fast - slow) * mean.speed +
+               dot(mean.velocity, shear);
     const Euler::Vector<T> damping{mass, momentum.x, momentum.y, energy};
-    const auto left_flux = euler.flux(left, normal);
-    const auto right_flux = euler.flux(right, normal);
+    auto left_flux = euler.flux(left, normal);
+    auto right_flux = euler.flux(right, normal);
     return tabulate<4>(
         [&](int v) -> T { return 0.5 * (left_flux[v] + right_flux[v] - damping[v]); });
   }

@@ -7,8 +7,8 @@ namespace machstem {
 /// The two sides of a Riemann problem and Roe's mean of them.
 template <class T>
 struct RoeAverage {
-  RoeAverage(const Euler& euler, const Euler::State<T>& left_state,
-             const Euler::State<T>& right_state, const Vec2<T>& normal)
+  MACHSTEM_INLINE RoeAverage(const Euler& euler, const Euler::State<T>& left_state,
+                             const Euler::State<T>& right_state, const Vec2<T>& normal)
       : left(euler.gas(left_state)),
         right(euler.gas(right_state)),
         left_speed(dot(left.velocity, normal)),

@@ -49,9 +49,9 @@ void PseudoTime::look_at(Field& u, bool keep_steps) {
 
 void PseudoTime::choose_steps(const Field& u) {
   const Space& space = scheme_.space;
-  const CourantLimits limits = ssprk3().courant_limits;
+  const CourantLimits limits = ssprk3().courant_limits.with_full_cross_share();
   const auto limit = [&](int batch) {
-    return limits[static_cast<int>(shape_of(space.grid()[batch].kind))][space.degree()];
+    return (space.grid()[batch].edges() == 3 ? limits.triangle : limits.quad)[space.degree()];
   };
   const double inverse_step = space.communicator().max(inverse_stable_step(scheme_, u, 0, limits));
   // The speed at which the narrowest cell would need that step.
@@ -66,7 +66,7 @@ void PseudoTime::choose_steps(const Field& u) {
 
   for (int batch = 0; batch < steps_.batches(); ++batch) {
     const Pack inverse = uniform_ ? Pack(speed * narrowest)
-                                  : max(crossing_rate(space, batch, u[batch], 0) / limit(batch),
+                                  : max(crossing_rate(space, batch, u[batch], 0, limits),
                                         least_speed * speed * steps_[batch][0]);
     steps_[batch][0] = select(space.metric(batch).active(), 1.0 / inverse, 0.0);
   }

@@ -67,8 +67,8 @@ class Unsteady final : public Integrator {
     const auto wish = solution.memory.find("next_step");
     if (wish != solution.memory.end() && stepper_.adapts()) return wish->second;
     if (fixed_step_) return *fixed_step_;
-    const double inverse =
-        inverse_stable_step(scheme_, solution.u, solution.time, ssprk3().courant_limits);
+    const double inverse = inverse_stable_step(scheme_, solution.u, solution.time,
+                                               ssprk3().courant_limits.with_full_cross_share());
     return cfl_ / agree_({.inverse_step = inverse}).inverse_step;
   }
 
