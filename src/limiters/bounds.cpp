@@ -9,9 +9,9 @@ namespace machstem {
 
 VertexBounds::VertexBounds(const Grid& grid, int size)
     : grid_(&grid),
-      length_(packs_for(size)),
       chunks_(chunks_for(size)),
-      records_(grid.vertex_count(), 2 * length_) {
+      length_(2 * chunks_ / chunks_in_pack),
+      records_(grid.vertex_count(), length_) {
   for (int batch = 0; batch < grid.batches(); ++batch) {
     int highest = 0;
     for (const auto& corner : grid.links(batch).vertices) {
@@ -25,14 +25,14 @@ void VertexBounds::clear_up_to(int end) {
   constexpr int vertices_ahead = 16;
   for (; cleared_ < end; ++cleared_) {
     records_.prefetch(cleared_ + vertices_ahead);
-    std::fill_n(records_[cleared_], 2 * length_, Pack(-std::numeric_limits<double>::infinity()));
+    std::fill_n(records_[cleared_], length_, Pack(-std::numeric_limits<double>::infinity()));
   }
 }
 
 PerLane<int> VertexBounds::records_at(int batch, int corner) const {
   PerLane<int> at = grid_->links(batch).vertices[corner];
   MACHSTEM_UNROLL
-  for (int l = 0; l < lanes; ++l) at[l] *= 2 * length_;
+  for (int l = 0; l < lanes; ++l) at[l] *= length_ * lanes;
   return at;
 }
 
@@ -41,37 +41,38 @@ void VertexBounds::include(int batch, const Pack* values) {
   if (batch + prefetch_lead < grid_->batches()) {
     prefetch(&grid_->links(batch + prefetch_lead).vertices, sizeof(BatchLinks::vertices));
   }
-  const int length = length_;
   const int corners = (*grid_)[batch].edges();
   std::array<PerLane<int>, 4> at;
   for (int corner = 0; corner < corners; ++corner) at[corner] = records_at(batch, corner);
-  Pack* records = records_[0];
-  for (int k = 0; k < length; ++k, ++records, values += lanes) {
+  auto* records = reinterpret_cast<double*>(records_[0]);
+  for (int first = 0, end = length_ * lanes; first < end; first += lanes) {
+    const int chunk = first / chunk_size;
     PerLane<Pack> block;
     MACHSTEM_UNROLL
-    for (int l = 0; l < lanes; ++l) block[l] = values[l];
+    for (int l = 0; l < lanes; ++l) {
+      const Pack& value = values[chunk / 2 * chunk_size + l % chunk_size];
+      const bool least = (chunks_in_pack > 1 ? l / chunk_size : chunk) % 2 == 0;
+      block[l] = least ? -value : copy_of(value);
+    }
     transpose(block);
     for (int corner = 0; corner < corners; ++corner) {
       MACHSTEM_UNROLL
       for (int l = 0; l < lanes; ++l) {
+        double* record = records + first + at[corner][l];
         // In this order of arguments a NaN is passed over, whenever it comes.
-        Pack* record = records + at[corner][l];
-        record[0] = max(-block[l], record[0]);
-        record[length] = max(block[l], record[length]);
+        max(block[l], Pack::load_aligned(record)).store_aligned(record);
       }
     }
   }
 }
 
 void VertexBounds::gather(int batch, int stride, Pack* least, Pack* greatest) const {
-  const int length = length_ * chunks_in_pack;
   const int corners = (*grid_)[batch].edges();
   const Chunk* records = chunks_at(records_[0]);
   for (int corner = 0; corner < corners; ++corner, least += stride, greatest += stride) {
-    PerLane<int> at = records_at(batch, corner);
-    for (int& place : at) place *= lanes;
-    gather_records(records, at, chunks_, least, [](Pack negated) { return -negated; });
-    gather_records(records + length, at, chunks_, greatest);
+    const PerLane<int> at = records_at(batch, corner);
+    gather_records<2>(records, at, chunks_, least, [](Pack negated) { return -negated; });
+    gather_records<2>(records + 1, at, chunks_, greatest);
   }
 }
 

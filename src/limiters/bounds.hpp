@@ -30,10 +30,10 @@ class VertexBounds final : public Bounds {
   PerLane<int> records_at(int batch, int corner) const;
 
   const Grid* grid_;
-  /// What the values of one bound fill, in packs and in chunks.
-  int length_;
+  /// The chunks that the values fill, and the packs of a record.
   int chunks_;
-  /// For each vertex, the negated least values and the greatest.
+  int length_;
+  /// For each vertex, by turns a chunk of the least values, negated, and one of the greatest.
   Field records_;
   /// Records are cleared just ahead of the sweep, which saves a pass over memory. For each batch,
   /// the number after its highest vertex.
