@@ -35,7 +35,8 @@ class RungeKutta final : public Integrator {
         fixed_step_(read_fixed_step(scheme.space, root.section("time"))),
         derivative_(scheme.space, scheme.residual, root),
         agree_(scheme.space),
-        stage_(scheme.space.make_field()) {
+        stage_(scheme.space.make_field()),
+        crossing_rates_(scheme.space.grid().owned_batches(), 1) {
     if (std::ranges::any_of(method_.stages, [](const auto& s) { return s.kept_share != 0; })) {
       kept_ = Field(scheme.space.grid().owned_batches(), scheme.space.width());
     }
@@ -134,14 +135,14 @@ class RungeKutta final : public Integrator {
     const Field& earlier = stage.share == 1 ? in : base;
     const auto update = [&](int batch, const Pack* rate) {
       if (rate == nullptr) {
-        if (limit) limit->include(batch, stage_[batch]);
+        if (limit) limit->include(crossing_rates_[batch][0]);
         return scheme_.limiting.pass(batch);
       }
       if (stage.kept_share != 0) {
         average(width, base[batch], in[batch], rate, substep, stage.kept_share, kept_[batch]);
       }
       average(width, earlier[batch], in[batch], rate, substep, stage.share, stage_[batch]);
-      if (limit) limit->include(batch, stage_[batch]);
+      if (limit) crossing_rates_[batch][0] = limit->include(batch, stage_[batch]);
       scheme_.limiting.accept(batch);
     };
     if (activity_ && !stage_hooks.empty()) activity_->wake();
@@ -165,6 +166,8 @@ class RungeKutta final : public Integrator {
   VerdictReduction agree_;
   Field stage_;
   Field kept_;
+  /// The latest of each batch, for when the stages pass over it.
+  Field crossing_rates_;
   std::optional<Activity> activity_;
   /// Of the current solution, over all ranks.
   std::optional<double> inverse_step_;

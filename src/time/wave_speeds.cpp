@@ -53,8 +53,10 @@ Pack crossing_rate(const Space& space, int batch, const Pack* state, double time
   return worst;
 }
 
-void StepLimit::include(int batch, const Pack* state) {
-  fastest_ = max(crossing_rate(scheme_.space, batch, state, time_, *limits_), fastest_);
+Pack StepLimit::include(int batch, const Pack* state) {
+  const Pack rate = crossing_rate(scheme_.space, batch, state, time_, *limits_);
+  include(rate);
+  return rate;
 }
 
 double StepLimit::inverse_step(const Field& u) {

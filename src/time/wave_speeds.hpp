@@ -21,7 +21,9 @@ class StepLimit {
   StepLimit(const Scheme& scheme, const CourantLimits& limits, double time)
       : scheme_(scheme), limits_(&limits), time_(time) {}
 
-  void include(int batch, const Pack* state);
+  /// Returns the batch's crossing rate, which can stand in for it while its cells stay the same.
+  Pack include(int batch, const Pack* state);
+  void include(Pack rate) { fastest_ = max(rate, fastest_); }
   /// Once all owned batches of `u` are included.
   double inverse_step(const Field& u);
 
