@@ -96,17 +96,23 @@ void Residual::evaluate(Field& u, double time, double inflow_weight, const Consu
 }
 
 void Residual::trace(int batch, const Pack* modes) {
-  const PointSet& points = space_->points(batch);
-  const int length = faces_.record_length();
-  const int per_edge = points.edge_points * space_->variables();
-  Pack* states = scratch_[0];
-  space_->evaluate(batch, points.edges(), modes, states);
   if (const int later = batch + trace_lead; later < space_->grid().owned_batches()) {
     space_->prefetch_geometry(later);
   }
+  const PointSet& points = space_->points(batch);
   Pack* records = records_of(batch);
+  Pack* scratch = scratch_[0];
+  if (space_->variables() == chunk_size && is_affine(space_->grid()[batch].kind)) {
+    // All lanes and variables meet the same matrix, so it can as well act on interleaved modes,
+    // which are fewer than the values.
+    interleave(modes, space_->modes(), scratch);
+    return space_->evaluate(batch, points.edges(), scratch, records);
+  }
+  const int length = faces_.record_length();
+  const int per_edge = points.edge_points * space_->variables();
+  space_->evaluate(batch, points.edges(), modes, scratch);
   for (int edge = 0; edge < points.edge_count; ++edge, records += chunk_size * length) {
-    interleave(states + edge * per_edge, length, records);
+    interleave(scratch + edge * per_edge, length, records);
   }
 }
 

@@ -26,6 +26,12 @@ void average(int width, const Pack* base, const Pack* in, const Pack* rate, Pack
   for (int i = 0; i < width; ++i) out[i] = base[i] + share * (in[i] - base[i] + step * rate[i]);
 }
 
+/// The same with a share of 1, which need not fetch the earlier solution from memory.
+void euler_step(int width, const Pack* in, const Pack* rate, Pack step, Pack* out) {
+#pragma GCC unroll 4
+  for (int i = 0; i < width; ++i) out[i] = in[i] + step * rate[i];
+}
+
 class RungeKutta final : public Integrator {
  public:
   RungeKutta(const Scheme& scheme, const Section& root, SspMethod method)
@@ -131,8 +137,7 @@ class RungeKutta final : public Integrator {
     const int width = scheme_.space.width();
     const double substep = stage.substep * step;
     const double longest_substep = method_.longest_substep * step;
-    // A plain Euler step need not fetch the earlier solution from memory.
-    const Field& earlier = stage.share == 1 ? in : base;
+    const bool averages = stage.share != 1;
     const auto update = [&](int batch, const Pack* rate) {
       if (rate == nullptr) {
         if (limit) limit->include(crossing_rates_[batch][0]);
@@ -141,7 +146,11 @@ class RungeKutta final : public Integrator {
       if (stage.kept_share != 0) {
         average(width, base[batch], in[batch], rate, substep, stage.kept_share, kept_[batch]);
       }
-      average(width, earlier[batch], in[batch], rate, substep, stage.share, stage_[batch]);
+      if (averages) {
+        average(width, base[batch], in[batch], rate, substep, stage.share, stage_[batch]);
+      } else {
+        euler_step(width, in[batch], rate, substep, stage_[batch]);
+      }
       if (limit) crossing_rates_[batch][0] = limit->include(batch, stage_[batch]);
       scheme_.limiting.accept(batch);
     };
@@ -149,7 +158,8 @@ class RungeKutta final : public Integrator {
     if (activity_) activity_->begin_stage(longest_substep);
     scheme_.limiting.begin(stage_, next_time);
     derivative_.evaluate(in, start + stage.time * step, longest_substep, stage.weight * step,
-                         std::cref(update), {&earlier, &stage_}, activity_ ? &*activity_ : nullptr);
+                         std::cref(update), {averages ? &base : nullptr, &stage_},
+                         activity_ ? &*activity_ : nullptr);
     scheme_.limiting.finish();
   }
 
