@@ -3,7 +3,31 @@
 namespace machstem {
 namespace {
 
-template <int Degree>
+/// A function of the reference square that is linear along each axis, in each lane.
+struct Bilinear {
+  /// The factors of 1, x, y and xy.
+  std::array<Pack, 4> terms;
+
+  template <class Function>
+  void fit(int l, Function f) {
+    lane(terms[0], l) = f({0, 0});
+    lane(terms[1], l) = f({1, 0}) - f({0, 0});
+    lane(terms[2], l) = f({0, 1}) - f({0, 0});
+    lane(terms[3], l) = (f({1, 1}) - f({0, 1})) - (f({1, 0}) - f({0, 0}));
+  }
+  MACHSTEM_INLINE Pack operator()(Point at) const {
+    return terms[0] + at.x * terms[1] + at.y * (terms[2] + at.x * terms[3]);
+  }
+};
+
+/// All that a straight quad needs at its points. To compute it there is faster than to fetch it.
+struct StraightQuad {
+  Bilinear x;
+  Bilinear y;
+  Bilinear area_density;
+};
+
+template <int Degree, bool Curved>
 class GeneralOperators final : public CellOperators {
   static constexpr int mode_total = mode_count(Degree);
   static constexpr int slope_total = mode_total - 1;
@@ -11,20 +35,23 @@ class GeneralOperators final : public CellOperators {
   using Table = std::array<Pack, max_points * mode_total>;
 
   // A batch's geometry: the monomials' means, the basis functions' largest sizes, the inverse
-  // mass matrix without the mean's row and column, then the parts whose size varies.
+  // mass matrix without the mean's row and column, and then a StraightQuad, or a curved cell's
+  // weights, points and defects.
   static constexpr int means_at = 0;
   static constexpr int largest_at = mode_total;
   static constexpr int inverse_mass_at = 2 * mode_total;
-  static constexpr int weights_at = inverse_mass_at + slope_total * slope_total;
+  static constexpr int shape_at = inverse_mass_at + slope_total * slope_total;
 
  public:
   GeneralOperators(CellKind kind, int variables)
       : CellOperators(kind, Degree, variables),
-        curved_(is_curved(kind)),
-        locals_at_(weights_at + points().volume_points),
+        locals_at_(shape_at + points().volume_points),
         defects_at_(locals_at_ + 2 * points().all().count) {}
 
-  int geometry_size() const override { return defects_at_ + (curved_ ? 2 * mode_total : 0); }
+  int geometry_size() const override {
+    return Curved ? defects_at_ + 2 * mode_total
+                  : shape_at + int{sizeof(StraightQuad) / sizeof(Pack)};
+  }
 
   void describe(const CellBasis& cell, int l, Pack* geometry) const override {
     const ModeValues largest = largest_values(cell);
@@ -38,16 +65,15 @@ class GeneralOperators final : public CellOperators {
         lane(geometry[inverse_mass_at + j * slope_total + i], l) = inverse_mass(i + 1, j + 1);
       }
     }
-    for (int q = 0; q < points().all().count; ++q) {
-      const auto& [at, weight] = points().points[q];
-      const Point local = cell.local_of_reference(at);
-      lane(geometry[locals_at_ + 2 * q], l) = local.x;
-      lane(geometry[locals_at_ + 2 * q + 1], l) = local.y;
-      if (q < points().volume_points) {
-        lane(geometry[weights_at + q], l) = weight * cell.area_density(at);
-      }
+    if constexpr (Curved) {
+      describe_points(cell, l, geometry);
+      describe_defects(cell, l, geometry);
+    } else {
+      auto& [x, y, area_density] = *reinterpret_cast<StraightQuad*>(geometry + shape_at);
+      x.fit(l, [&](Point at) { return cell.local_of_reference(at).x; });
+      y.fit(l, [&](Point at) { return cell.local_of_reference(at).y; });
+      area_density.fit(l, [&](Point at) { return cell.area_density(at); });
     }
-    if (curved_) describe_defects(cell, l, geometry);
   }
 
   void evaluate(const Pack* geometry, PointRange range, const Pack* modes,
@@ -82,7 +108,7 @@ class GeneralOperators final : public CellOperators {
     const int volume = points().volume_points;
     Table table;
     for (int q = 0; q < volume; ++q) {
-      tabulate<Degree>(geometry, q, geometry[weights_at + q], &table[q * mode_total]);
+      tabulate<Degree>(geometry, q, volume_weight(geometry, q), &table[q * mode_total]);
     }
     // Less one of the values, so that a constant is exact where the rule is not.
     PointBuffer rest;
@@ -98,10 +124,25 @@ class GeneralOperators final : public CellOperators {
   }
 
  private:
+  static const StraightQuad& quad(const Pack* geometry) {
+    return *reinterpret_cast<const StraightQuad*>(geometry + shape_at);
+  }
+
   template <int Order>
   MACHSTEM_INLINE auto monomials(const Pack* geometry, int point) const {
-    const Pack* local = geometry + locals_at_ + 2 * point;
-    return taylor_monomials<Order>(Vec2<Pack>{local[0], local[1]});
+    if constexpr (Curved) {
+      const Pack* local = geometry + locals_at_ + 2 * point;
+      return taylor_monomials<Order>(Vec2<Pack>{local[0], local[1]});
+    } else {
+      const Point at = points().points[point].at;
+      return taylor_monomials<Order>(Vec2<Pack>{quad(geometry).x(at), quad(geometry).y(at)});
+    }
+  }
+
+  MACHSTEM_INLINE Pack volume_weight(const Pack* geometry, int point) const {
+    if constexpr (Curved) return geometry[shape_at + point];
+    const auto& [at, weight] = points().points[point];
+    return weight * quad(geometry).area_density(at);
   }
 
   template <int Order>
@@ -118,7 +159,7 @@ class GeneralOperators final : public CellOperators {
     const int width = variables();
     Table table;
     for (int q = 0; q < volume; ++q) {
-      tabulate<Degree - 1>(geometry, q, geometry[weights_at + q], &table[q * lower_total]);
+      tabulate<Degree - 1>(geometry, q, volume_weight(geometry, q), &table[q * lower_total]);
     }
     for (int axis = 0; axis < 2; ++axis) {
       ModeBuffer lower;
@@ -129,7 +170,7 @@ class GeneralOperators final : public CellOperators {
         Pack* to = moments + (mode_count(order) + axis) * width;
         for (int i = 0; i < (order + 1) * width; ++i) to[i] += from[i];
       }
-      for (int k = 1; curved_ && k < mode_total; ++k) {
+      for (int k = 1; Curved && k < mode_total; ++k) {
         const Pack defect = geometry[defects_at_ + 2 * k + axis];
         for (int v = 0; v < width; ++v) moments[k * width + v] -= defect * lower[v];
       }
@@ -148,6 +189,18 @@ class GeneralOperators final : public CellOperators {
     }
     multiply({geometry + inverse_mass_at, slope_total, slope_total}, moments + width, width,
              modes + width);
+  }
+
+  void describe_points(const CellBasis& cell, int l, Pack* geometry) const {
+    for (int q = 0; q < points().all().count; ++q) {
+      const auto& [at, weight] = points().points[q];
+      const Point local = cell.local_of_reference(at);
+      lane(geometry[locals_at_ + 2 * q], l) = local.x;
+      lane(geometry[locals_at_ + 2 * q + 1], l) = local.y;
+      if (q < points().volume_points) {
+        lane(geometry[shape_at + q], l) = weight * cell.area_density(at);
+      }
+    }
   }
 
   /// By how much the rules miss Gauss's theorem for each basis function. Taking that much of the
@@ -177,7 +230,6 @@ class GeneralOperators final : public CellOperators {
     }
   }
 
-  bool curved_;
   int locals_at_;
   int defects_at_;
 };
@@ -186,7 +238,8 @@ class GeneralOperators final : public CellOperators {
 
 std::unique_ptr<CellOperators> make_general_operators(CellKind kind, int degree, int variables) {
   return with_constant<0, max_degree>(degree, [&](auto p) -> std::unique_ptr<CellOperators> {
-    return std::make_unique<GeneralOperators<p()>>(kind, variables);
+    if (is_curved(kind)) return std::make_unique<GeneralOperators<p(), true>>(kind, variables);
+    return std::make_unique<GeneralOperators<p(), false>>(kind, variables);
   });
 }
 
