@@ -4,20 +4,23 @@ import os
 import re
 import shutil
 import time
+from functools import partial
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
 from benchmarks.harness import Bench, install, output_of
 from reproductions._pictures import sampled
-from reproductions._study import ROOT, Run
+from reproductions._study import ROOT, Run, Settings
 from reproductions._tables import print_table
 
 TUTORIAL = Path("/usr/share/doc/openfoam-examples/examples/compressible/rhoCentralFoam/forwardStep")
 ROWS = 80  # The tutorial's cells across the channel. Densities are compared as means over them.
-# The mesh and the degree.
-OUR_RUNS = [("forward_step_cartesian", 1), ("forward_step_cartesian", 2),
-            ("forward_step", 1), ("forward_step", 2)]
+# Several meshes, as the distance scatters from one to the next. The first is forward_step.msh's.
+SIZES = [0.035, 0.03, 0.0275, 0.025, 0.0225]
+FASTEST = {"scheme.degree": 1, "scheme.flux": "hll", "scheme.mass": "consistent",
+           "limiter.name": "kuzmin", "time.scheme": "ssprk144"}
 
 
 def run_tutorial(folder: Path) -> tuple[float, np.ndarray]:
@@ -52,16 +55,31 @@ def mean_density(run: Run) -> np.ndarray:
 
 def compare(bench: Bench) -> None:
     install("peers")
-    # On squares, the fine run has a false Mach stem above the step, as our coarse ones do.
+    install("mesh")
+    # On squares, the fine run has a false Mach stem above the step.
     reference = mean_density(Run(bench.reference) if bench.reference else bench.run(
         "cases/forward_step_moe_unstructured.toml", {"output.vtk": True}, label="reference"))
-    results = {"rhoCentralFoam, h = 1/80": run_tutorial(bench.folder / "forwardStep")}
-    for mesh, degree in OUR_RUNS:
+    results: dict[tuple[str, float], tuple[int, np.ndarray]] = {}
+
+    def theirs(key: tuple[str, float]) -> float:
+        seconds, density = run_tutorial(bench.folder / "forwardStep")
+        results[key] = np.count_nonzero(density), density
+        return seconds
+
+    def ours(settings: Settings, key: tuple[str, float]) -> float:
+        mesh = bench.subfolder("meshes") / "forward_step.msh"
+        output_of("gmsh", "-2", ROOT / "meshes/forward_step.geo", "-o", mesh,
+                  "-setnumber", "size", key[1])
         run = bench.run("cases/forward_step.toml", {
-            "mesh.file": ROOT / f"meshes/{mesh}.msh", "mesh.refine": 0,
-            "scheme.degree": degree, "scheme.flux": "hllc", "output.vtk": True, "output.every": 4})
-        results[f"Machstem, P{degree}, `{mesh}.msh`"] = (
-            run.summary["seconds_stepping"], mean_density(run))
-    print_table(["Forward step to t = 4", "Seconds", "L1 distance of the density"],
-                [[name, f"{seconds:.1f}", f"{np.abs(density - reference).sum() / ROWS**2:.4f}"]
-                 for name, (seconds, density) in results.items()])
+            "mesh.file": mesh, "mesh.refine": 0, "output.vtk": True, "output.every": 4, **settings})
+        results[key] = run.summary["cells"], mean_density(run)
+        return run.summary["seconds_stepping"]
+
+    runs: dict[tuple[str, float], Callable[[tuple[str, float]], float]] = {
+        ("rhoCentralFoam", 1 / ROWS): theirs, ("Machstem's defaults", SIZES[0]): partial(ours, {})}
+    runs |= {("Machstem, P1 `kuzmin`", size): partial(ours, FASTEST) for size in SIZES}
+    seconds = bench.medians({key: partial(run, key) for key, run in runs.items()})
+    print_table(["Forward step to t = 4", "h", "Cells", "Seconds", "L1 distance of the density"],
+                [[*key, f"{cells:,}", f"{seconds[key]:.1f}",
+                  f"{np.abs(density - reference).sum() / ROWS**2:.3f}"]
+                 for key, (cells, density) in results.items()])

@@ -1,6 +1,7 @@
 """How time and memory change with the ranks and the mesh."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks.grid_file import write_triangles
 from benchmarks.harness import Bench, vortex
@@ -8,14 +9,24 @@ from reproductions._tables import print_table
 
 
 def ranks_and_size(bench: Bench) -> None:
-    runs = [(200, 1, 60), (200, 2, 60), (63, 1, 600), (632, 1, 6)]
+    def two_apart() -> float:
+        """What the machine allows two ranks: the slower of two halves that never communicate."""
+        def half(label: str) -> float:
+            run = bench.run("cases/vortex.toml", vortex(2, "triangle", 141, 120), label=label)
+            return run.summary["ns_per_cell_stage"]
+
+        with ThreadPoolExecutor(2) as pool:
+            return max(pool.map(half, ["first", "second"]))
+
+    runs = [(63, 1, 600), (200, 1, 120), (200, 2, 120), (632, 1, 6)]
     times = bench.medians({
-        (side, ranks): bench.speed("cases/vortex.toml", vortex(2, "triangle", side, steps), ranks)
-        for side, ranks, steps in runs})
+        (f"{2 * side**2:,}", str(ranks)):
+        bench.speed("cases/vortex.toml", vortex(2, "triangle", side, steps), ranks)
+        for side, ranks, steps in runs} | {("2 x 39,762", "two separate runs"): two_apart})
     print_table(["P2 triangles", "Ranks", "ns for a cell and stage, times the ranks"],
-                [[f"{2 * side**2:,}", ranks, f"{times[side, ranks]:.0f}"]
-                 for side, ranks in sorted(times)])
-    print(f"Two ranks are {2 * times[200, 1] / times[200, 2]:.2f} times as fast as one.\n")
+                [[*key, f"{value:.1f}"] for key, value in times.items()])
+    print(f"Two ranks are {2 * times['80,000', '1'] / times['80,000', '2']:.2f} times as fast as "
+          "one.\n")
 
 
 def memory(bench: Bench) -> None:

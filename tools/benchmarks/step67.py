@@ -14,7 +14,7 @@ from reproductions._tables import print_table
 
 SOURCE = Path("/usr/share/doc/libdeal.ii-doc/examples/step-67/step-67.cc")
 CONFIG = Path("/usr/include/deal.II/base/config.h")
-DEGREES = (3, 7, 8, 9, 10, 11)
+DEGREES = (3, 5, 7, 10)
 TARGET = 1e-6
 
 # What changes in the tutorial: the degree, p + 1 Gauss points (its fastest form), the end time
@@ -125,20 +125,20 @@ def run_peer(folder: Path, degree: int, side: int) -> dict[str, float]:
 
 def run_ours(bench: Bench, degree: int, shape: str, side: int) -> dict[str, float]:
     summary = bench.run("cases/vortex.toml", {
-        "scheme.degree": degree, "mesh.rectangle.shape": shape,
-        "mesh.rectangle.cells": [side, side]}).summary
+        "scheme.degree": degree, "time.scheme": "ssprk144",
+        "limiter.positivity": False,  # step-67 has no such check.
+        "mesh.rectangle.shape": shape, "mesh.rectangle.cells": [side, side]}).summary
     return {"error": summary["errors"]["rho"]["l2"], "seconds": summary["seconds_stepping"]}
 
 
 def side_for_target(run: Callable[[int], dict[str, float]], degree: int) -> int:
-    """The coarsest mesh that reaches the target, or nearly: the order predicts each next try."""
+    """A mesh that reaches the target while the next coarser does not. The order guides tries."""
     side = 128 // degree
     side = round(side * (run(side)["error"] / TARGET) ** (1 / (degree + 1)))
-    while (error := run(side)["error"]) > TARGET or error < 0.8 * TARGET:
-        better = side * (error / (0.95 * TARGET)) ** (1 / (degree + 1))
-        if error < TARGET and run(int(better))["error"] > TARGET:
-            break
-        side = max(side + 1, round(better)) if error > TARGET else int(better)
+    while (error := run(side)["error"]) > TARGET:
+        side = max(side + 1, int(side * (error / TARGET) ** (1 / (degree + 1))))
+    while run(side - 1)["error"] <= TARGET:
+        side -= 1
     return side
 
 
