@@ -1,8 +1,9 @@
 #include "dg/faces.hpp"
 
 #include <algorithm>
+#include <optional>
 
-#include "dg/incoming_waves.hpp"
+#include "physics/waves.hpp"
 
 namespace machstem {
 namespace {
@@ -130,9 +131,14 @@ void Faces::apply_boundary(const FaceBatch& batch, const Field& u, Pack* left, d
       for (int v = 0; v < width; ++v) lane(mean[v], l) = u.at(cells[l], v);
     }
     const Model& model = space_->model();
+    const int count = model.coefficient_count();
+    std::optional<Waves> waves;
     for (int i = 0; i < points_; ++i) {
-      hold_incoming_waves(model, {mean.data(), coefficients + i * model.coefficient_count()},
-                          normals_of(batch)[i].direction, &outer[i * width]);
+      if (!waves || count > 0 || batch.normals_stride > 0) {
+        waves.emplace(model, States{mean.data(), coefficients + i * count},
+                      normals_of(batch)[i].direction);
+      }
+      waves->hold_incoming(mean.data(), &outer[i * width]);
     }
   }
   EdgeBuffer right;

@@ -6,18 +6,16 @@
 #include "limiters/limiter.hpp"
 #include "limiters/lines.hpp"
 #include "limiters/minmod.hpp"
+#include "physics/waves.hpp"
 
 namespace machstem {
 namespace {
 
-using WaveMatrix = std::array<Pack, max_variables * max_variables>;
 /// A state for each edge of a quad, with room for whole records.
 using Traces = std::array<Pack, 4 * max_variables + lanes>;
 
 /// A value may pass its frame by this share of the state's size.
 constexpr double frame_slack = 1e-13;
-/// For differencing a flux, as a share of the state's size.
-constexpr double speed_increment = 1e-6;
 
 /// Whether this edge and the opposite one are the strip's sides: joined, or both boundaries.
 bool are_sides(const Cell& cell, int edge) {
@@ -166,34 +164,12 @@ class Petrovskaya final : public Limiter {
     return result;
   }
 
-  /// With their signs: the flux's derivative along each right eigenvector. The cell's mean stands
-  /// in for a state that is not admissible.
+  /// The cell's mean stands in for a state that is not admissible.
   VariableBuffer wave_speeds(const Strip& strip, VariableBuffer state) const {
     const Model& model = space_->model();
     const Mask usable = model.is_admissible(state.data());
     for (int v = 0; v < n_; ++v) state[v] = select(usable, state[v], strip.mean[v]);
-    WaveMatrix left;
-    WaveMatrix right;
-    VariableBuffer scales;
-    model.eigenvectors({state.data(), strip.coefficients}, strip.direction, left.data(),
-                       right.data());
-    model.scales(state.data(), scales.data());
-    VariableBuffer speeds;
-    for (int k = 0; k < n_; ++k) {
-      Pack size(0.0);
-      for (int v = 0; v < n_; ++v) size += abs(left[k * n_ + v]) * scales[v];
-      const Pack increment = speed_increment * select(size > Pack(0.0), size, 1.0);
-      speeds[k] = 0.0;
-      for (const double sign : {-1.0, 1.0}) {
-        VariableBuffer moved;
-        for (int v = 0; v < n_; ++v) moved[v] = state[v] + sign * increment * right[v * n_ + k];
-        std::array<Pack, 2 * max_variables> fluxes;
-        model.volume_fluxes(1, {moved.data(), strip.coefficients},
-                            {strip.direction, strip.direction}, fluxes.data());
-        speeds[k] += 0.5 * sign * times(left, fluxes.data())[k] / increment;
-      }
-    }
-    return speeds;
+    return Waves(model, {state.data(), strip.coefficients}, strip.direction).speeds();
   }
 
   VariableBuffer times(const WaveMatrix& matrix, const Pack* vector) const {

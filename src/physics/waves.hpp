@@ -1,0 +1,30 @@
+#pragma once
+
+#include "physics/model.hpp"
+
+namespace machstem {
+
+using WaveMatrix = std::array<Pack, max_variables * max_variables>;
+
+/// The waves along a unit normal in one state, for any equation.
+class Waves {
+ public:
+  Waves(const Model& model, States state, const Vec2<Pack>& normal);
+
+  /// With their signs.
+  const VariableBuffer& speeds() const { return speeds_; }
+
+  /// Gives the waves that enter along `-normal` their amplitudes in a cell's `mean`, and leaves the
+  /// other waves of `state` as they are. An incoming wave that is extrapolated from the cell's own
+  /// polynomial feeds on itself, and grows like t^degree.
+  void hold_incoming(const Pack* mean, Pack* state) const;
+
+ private:
+  const Model* model_;
+  /// The eigenvector matrices, row by row.
+  WaveMatrix left_;
+  WaveMatrix right_;
+  VariableBuffer speeds_;
+};
+
+}  // namespace machstem
