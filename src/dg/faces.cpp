@@ -1,9 +1,6 @@
 #include "dg/faces.hpp"
 
 #include <algorithm>
-#include <optional>
-
-#include "physics/waves.hpp"
 
 namespace machstem {
 namespace {
@@ -56,11 +53,20 @@ void Faces::add(std::span<const Face> faces, int condition, bool curved) {
 
   batch.boundary = condition == inner ? inner : static_cast<int>(boundary_batches_.size());
   if (condition != inner) {
-    PerLane<Slot> cells;
-    for (int l = 0; l < lanes; ++l) cells[l] = face_in_lane(faces, l).left.slot;
     boundary_batches_.push_back({condition, given_[condition].add(positions(faces, false, 0)),
-                                 inflow_->open_account(count), cells});
+                                 inflow_->open_account(count), outflow_at(faces, condition)});
   }
+}
+
+std::optional<Outflow> Faces::outflow_at(std::span<const Face> faces, int condition) const {
+  if (!space_->boundaries()[condition].extrapolates) return std::nullopt;
+  PerLane<Slot> cells;
+  PerLane<int> edges;
+  for (int l = 0; l < lanes; ++l) {
+    cells[l] = face_in_lane(faces, l).left.slot;
+    edges[l] = face_in_lane(faces, l).left.edge;
+  }
+  return Outflow(*space_, cells, edges);
 }
 
 void Faces::add_normals(std::span<const Face> faces, int count) {
@@ -117,7 +123,7 @@ void Faces::apply(int index, const Field& u, Chunk* records, double time, double
 
 void Faces::apply_boundary(const FaceBatch& batch, const Field& u, Pack* left, double time,
                            double inflow_weight) {
-  const auto& [condition, given, account, cells] = boundary_batches_[batch.boundary];
+  const auto& [condition, given, account, outflow] = boundary_batches_[batch.boundary];
   const int width = space_->variables();
   const Pack* coefficients = coefficients_.at(batch.left_coefficients, time);
   EdgeBuffer outer;
@@ -125,22 +131,7 @@ void Faces::apply_boundary(const FaceBatch& batch, const Field& u, Pack* left, d
   space_->boundaries()[condition].outer_states(points_, {left, coefficients},
                                                given_[condition].at(given, time), normals_of(batch),
                                                {outer.data(), outer_coefficients.data()});
-  if (space_->boundaries()[condition].extrapolates) {
-    VariableBuffer mean;
-    for (int l = 0; l < lanes; ++l) {
-      for (int v = 0; v < width; ++v) lane(mean[v], l) = u.at(cells[l], v);
-    }
-    const Model& model = space_->model();
-    const int count = model.coefficient_count();
-    std::optional<Waves> waves;
-    for (int i = 0; i < points_; ++i) {
-      if (!waves || count > 0 || batch.normals_stride > 0) {
-        waves.emplace(model, States{mean.data(), coefficients + i * count},
-                      normals_of(batch)[i].direction);
-      }
-      waves->hold_incoming(mean.data(), &outer[i * width]);
-    }
-  }
+  if (outflow) outflow->hold_incoming_waves(u, coefficients, normals_of(batch), outer.data());
   EdgeBuffer right;
   for (int i = 0; i < points_; ++i) {
     std::copy_n(&outer[i * width], width, &right[(points_ - 1 - i) * width]);

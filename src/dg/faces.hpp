@@ -1,11 +1,13 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/transpose.hpp"
 #include "dg/inflow.hpp"
+#include "dg/outflow.hpp"
 #include "dg/space.hpp"
 
 namespace machstem {
@@ -59,9 +61,10 @@ class Faces {
     int condition;
     int given;
     int account;
-    PerLane<Slot> cells;
+    std::optional<Outflow> outflow;
   };
 
+  std::optional<Outflow> outflow_at(std::span<const Face> faces, int condition) const;
   void add_normals(std::span<const Face> faces, int count);
   std::vector<Vec2<Pack>> positions(std::span<const Face> faces, bool right, double inset) const;
   void apply_boundary(const FaceBatch& batch, const Field& u, Pack* left, double time,

@@ -13,7 +13,7 @@ constexpr int linear_modes = 2;
 /// The peak of the higher modes over their root mean square, as for xy on a square.
 constexpr double crest_factor = 3;
 
-/// The share of the way to its bounds that a wave goes in one explicit stage. A wave needs eight
+/// The share of the way to its bounds that a wave goes in one explicit stage. A wave needs six
 /// stages or more to cross a cell, which removes an excess all the same. Going the whole way
 /// would also wipe out, at each stage anew, all detail that is passing through a shock.
 constexpr double outer_wave_pace = 1.0 / 3;

@@ -34,7 +34,7 @@ Waves::Waves(const Model& model, States state, const Vec2<Pack>& normal) : model
   }
 }
 
-void Waves::hold_incoming(const Pack* mean, Pack* state) const {
+void Waves::replace_incoming(const Pack* given, Pack* state) const {
   const int n = model_->variable_count();
   Pack fastest(0.0);
   for (int k = 0; k < n; ++k) fastest = max(abs(speeds_[k]), fastest);
@@ -43,12 +43,12 @@ void Waves::hold_incoming(const Pack* mean, Pack* state) const {
   std::copy_n(state, n, held.data());
   for (int k = 0; k < n; ++k) {
     Pack amplitude(0.0);
-    for (int v = 0; v < n; ++v) amplitude += left_[k * n + v] * (mean[v] - state[v]);
+    for (int v = 0; v < n; ++v) amplitude += left_[k * n + v] * (given[v] - state[v]);
     amplitude = select(speeds_[k] < -standing * fastest, amplitude, 0.0);
     for (int v = 0; v < n; ++v) held[v] += amplitude * right_[v * n + k];
   }
   const Mask usable = model_->is_admissible(held.data());
-  for (int v = 0; v < n; ++v) state[v] = select(usable, held[v], mean[v]);
+  for (int v = 0; v < n; ++v) state[v] = select(usable, held[v], given[v]);
 }
 
 }  // namespace machstem

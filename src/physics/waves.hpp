@@ -14,10 +14,9 @@ class Waves {
   /// With their signs.
   const VariableBuffer& speeds() const { return speeds_; }
 
-  /// Gives the waves that enter along `-normal` their amplitudes in a cell's `mean`, and leaves the
-  /// other waves of `state` as they are. An incoming wave that is extrapolated from the cell's own
-  /// polynomial feeds on itself, and grows like t^degree.
-  void hold_incoming(const Pack* mean, Pack* state) const;
+  /// Gives the waves that run against the normal their amplitudes in `given`, and leaves the other
+  /// waves of `state` as they are. If that is not admissible, `state` becomes `given`.
+  void replace_incoming(const Pack* given, Pack* state) const;
 
  private:
   const Model* model_;

@@ -129,9 +129,9 @@ def test_four_quadrants(machstem, case, left, right, start, speed):
     assert run.summary["range"]["p"]["min"] > 0
 
 
-@pytest.mark.parametrize("shape", ["triangle", "quad"])
+@pytest.mark.parametrize("shape, jitter", [("triangle", 0), ("quad", 0), ("quad", 0.25)])
 @pytest.mark.parametrize("speed", [0.5, 3])
-def test_a_wave_that_enters_through_outflow_does_not_grow(machstem, shape, speed):
+def test_a_wave_that_enters_through_outflow_does_not_grow(machstem, shape, jitter, speed):
     """The gas carries its density in from the left, where no data is given."""
     run = machstem.run(machstem.write_case(f"""
         mesh.rectangle = {{ x = [0, 1], y = [0, 0.3], cells = [10, 3], shape = "{shape}" }}
@@ -141,5 +141,5 @@ def test_a_wave_that_enters_through_outflow_does_not_grow(machstem, shape, speed
         time.end = 4
         initial = {{ rho = "1.4 + 0.01*sin(9*x + y)", u = {speed}, v = 0, p = 1 }}
         boundary = [{{ on = "*", type = "outflow" }}]
-    """), CELLS, ranks=3)
+    """), {"mesh.rectangle.jitter": jitter}, ranks=3)
     assert list(run.summary["range"]["rho"].values()) == pytest.approx([1.4, 1.4], abs=0.011)

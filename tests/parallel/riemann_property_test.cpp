@@ -52,6 +52,8 @@ Settings random_scheme(Dice& dice) {
                     fmt::format("scheme.degree={}", dice.whole(0, 4)),
                     "scheme.flux=" + dice.pick({"rusanov", "rusanov", "hll", "hllc"}),
                     fmt::format("mesh.rectangle.cells=[{},5]", dice.whole(3, 8))};
+  if (dice.whole(0, 4) == 0)
+    settings = settings + Settings{"time.scheme=ssprk144", "time.max_steps=6"};
   if (limiter == "bsb" || limiter.starts_with("moment")) {
     return settings + Settings{"mesh.rectangle.shape=quad", "mesh.rectangle.jitter=0"};
   }

@@ -43,6 +43,7 @@ TEST(Scheme, ConservesWithLimitersFiringOnGeneralQuads) {
            {"limiter.name=kuzmin"},
            {"limiter.name=kuzmin", "scheme.degree=3", "scheme.flux=hllc", "time.max_steps=8"},
            {"limiter.name=barth-jespersen", "scheme.mass=lumped", "time.scheme=ssprk2"},
+           {"limiter.name=auto", "time.scheme=ssprk144", "time.max_steps=5"},
            {"limiter.name=moe", "limiter.alpha=h", "scheme.flux=roe"}}) {
     SCOPED_TRACE(settings[0]);
     on_ranks(3, [&](const Communicator& ranks) {
@@ -132,6 +133,26 @@ TEST(Scheme, AWallActsAsAPlaneOfSymmetry) {
       EXPECT_NEAR(densest("[0,1]", "[10,5]"), densest("[-1,1]", "[10,10]"), 1e-9) << limiter;
     });
   }
+}
+
+/// Nothing varies along y, so gas that enters from below must be that which a periodic seam brings.
+TEST(Scheme, OutflowLeavesAFlowAlongItUndisturbed) {
+  on_ranks(3, [](const Communicator& ranks) {
+    const auto extremes = [&](const Settings& sides) {
+      Simulation simulation(
+          channel(sides + Settings{"mesh.rectangle.jitter=0", "scheme.degree=3", "initial.v=0.5",
+                                   "initial.rho=1 + 0.5*sin(pi*x)", "initial.p=2 + cos(pi*x)",
+                                   "limiter.name=none", "time.dt=0.005", "time.max_steps=10",
+                                   R"(boundary=[{on="*", type="outflow"}])"}),
+          ranks);
+      simulation.run();
+      return mean_ranges(simulation.space(), simulation.solution().u)[0];
+    };
+    const auto open = extremes({});
+    const auto periodic = extremes({R"(mesh.periodic=[["bottom", "top"]])"});
+    EXPECT_NEAR(open.min, periodic.min, 1e-12);
+    EXPECT_NEAR(open.max, periodic.max, 1e-12);
+  });
 }
 
 TEST(Scheme, ThinCellsAreAsAccurateRotatedAsNot) {
