@@ -29,33 +29,44 @@ void Roughness::survey(int batch, const Pack* modes) {
   for (int edge = 0; edge < edges; ++edge) traces_.store(batch, edge, &means[edge * n]);
 }
 
-Pack Roughness::operator()(int batch, const Pack* mean, const Pack* orthonormal) const {
-  const int n = space_->variables();
-  VariableBuffer jumps;
-  std::fill_n(jumps.data(), n, Pack(0.0));
+template <int Variables>
+Pack Roughness::measure(int batch, const Pack* mean, const Pack* orthonormal) const {
+  std::array<Pack, Variables> jumps;
+  jumps.fill(0.0);
   for (int edge = 0; edge < space_->grid()[batch].edges(); ++edge) {
     VariableBuffer own;
     VariableBuffer other;
     traces_.load(batch, edge, own.data());
     traces_.load_across(batch, edge, other.data());
-    for (int v = 0; v < n; ++v) jumps[v] = max(abs(other[v] - own[v]), jumps[v]);
+    MACHSTEM_UNROLL
+    for (int v = 0; v < Variables; ++v) jumps[v] = max(abs(other[v] - own[v]), jumps[v]);
+  }
+  std::array<Pack, Variables> squares;
+  squares.fill(0.0);
+  for (int k = 1; k < space_->modes(); ++k, orthonormal += Variables) {
+    MACHSTEM_UNROLL
+    for (int v = 0; v < Variables; ++v) squares[v] += orthonormal[v] * orthonormal[v];
   }
 
   VariableBuffer scales;
   space_->model().scales(mean, scales.data());
   Pack jump(0.0);
   Pack variance(0.0);
-  for (int v = 0; v < n; ++v) {
+  MACHSTEM_UNROLL
+  for (int v = 0; v < Variables; ++v) {
     // A scalar may be zero, and have no size of its own.
     const Pack per_scale = 1.0 / (scales[v] + 1e-6 * jumps[v] + 1e-100);
-    Pack square(0.0);
-    for (int i = v; i < space_->width() - n; i += n) square += orthonormal[i] * orthonormal[i];
     jump = max(jumps[v] * per_scale, jump);
-    variance = max(square * per_scale * per_scale, variance);
+    variance = max(squares[v] * per_scale * per_scale, variance);
   }
   // The content of a linear function on a square is its rise from the centre to an edge.
   const Pack ratio = jump / (sqrt(3.0 * variance) + negligible / smooth_ratio);
   return clip((ratio - smooth_ratio) / (rough_ratio - smooth_ratio), Pack(0.0), Pack(1.0));
+}
+
+Pack Roughness::operator()(int batch, const Pack* mean, const Pack* orthonormal) const {
+  return with_constant<1, max_variables>(
+      space_->variables(), [&](auto n) { return measure<n()>(batch, mean, orthonormal); });
 }
 
 }  // namespace machstem

@@ -18,6 +18,9 @@ class Roughness {
   Pack operator()(int batch, const Pack* mean, const Pack* orthonormal) const;
 
  private:
+  template <int Variables>
+  Pack measure(int batch, const Pack* mean, const Pack* orthonormal) const;
+
   const Space* space_;
   ShapeLines lines_;
   /// The mean of each variable along each edge.
