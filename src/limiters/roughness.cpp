@@ -1,6 +1,6 @@
 #include "limiters/roughness.hpp"
 
-#include <algorithm>
+#include <array>
 
 namespace machstem {
 namespace {
