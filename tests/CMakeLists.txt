@@ -29,6 +29,9 @@ add_suite(unit 1)
 add_suite(parallel 7)
 target_link_libraries(unit_tests PRIVATE ${VTK_LIBRARIES})
 
+add_library(full_disk MODULE cli/full_disk.cpp)
+target_compile_options(full_disk PRIVATE ${MACHSTEM_WARNINGS})
+
 # The end-to-end tests need pytest and VTK's Python module, which Debian gives to its own Python.
 find_program(MACHSTEM_PYTHON python3 HINTS /usr/bin DOC "Python for the end-to-end tests")
 if(MACHSTEM_PYTHON)

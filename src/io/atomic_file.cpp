@@ -24,10 +24,13 @@ int flush_to_disk(const fs::path& path, int mode) {
   return error_number;
 }
 
-/// Returns `errno`, or 0; also where the file system cannot set room aside.
+/// Returns `errno`, or 0. Where the file system cannot set room aside, only the length is set.
 int reserve(int descriptor, std::size_t bytes) {
   while (::fallocate(descriptor, 0, 0, static_cast<off_t>(bytes)) != 0) {
-    if (errno != EINTR) return errno == EOPNOTSUPP || errno == ENOSYS ? 0 : errno;
+    if (errno == EOPNOTSUPP || errno == ENOSYS) {
+      return ::ftruncate(descriptor, static_cast<off_t>(bytes)) == 0 ? 0 : errno;
+    }
+    if (errno != EINTR) return errno;
   }
   return 0;
 }

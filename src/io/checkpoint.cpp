@@ -85,9 +85,35 @@ Replacement replacement_for(const fs::path& path, const Communicator& ranks) {
   return {path, fmt::format("{}.{}.tmp", path.string(), tag)};
 }
 
-/// HDF5 does not recover from a failed write. So the record is put together in memory, and the
-/// disk has promised room for the cells before HDF5 touches it.
-void begin_file(const Replacement& target, const CheckpointRecord& record, const Space& space) {
+/// One rank's rows of a dataset that has a row for each cell.
+struct CellRows {
+  const char* name;
+  Hdf5File::Shape shape;
+  std::int64_t first;
+  std::vector<double> values;
+  std::uint64_t hash;
+};
+
+std::vector<CellRows> cell_datasets(const Space& space, const Field& u, const Field& factors) {
+  const Communicator& ranks = space.communicator();
+  const std::int64_t cells = space.subdomain().facts.cells;
+  const CellOrder order(space.subdomain(), ranks);
+  std::vector<CellRows> datasets;
+  const auto add = [&](const char* name, const Hdf5File::Shape& shape, std::vector<double> block) {
+    const std::uint64_t hash = Hdf5File::hash_of_rows(shape, order.first(), block, ranks);
+    datasets.push_back({name, shape, order.first(), std::move(block), hash});
+  };
+  add("coefficients", {cells, space.modes(), space.variables()},
+      order.to_block(owned_rows(space, u), space.width()));
+  add("limiter_factors", {cells}, order.to_block(owned_rows(space, factors), 1));
+  add("frames", {cells, 3, 2}, order.to_block(owned_frames(space), frame_width));
+  return datasets;
+}
+
+/// HDF5 crashes or hangs once a write of its metadata has failed. So all metadata is put together
+/// in memory, and HDF5 needs new room on the disk only for the numbers of the cells.
+void begin_file(const Replacement& target, const CheckpointRecord& record, const Space& space,
+                const std::vector<CellRows>& datasets) {
   const Communicator& ranks = space.communicator();
   const MeshFacts& mesh = space.subdomain().facts;
   const std::uint64_t links = connectivity(space);
@@ -97,6 +123,7 @@ void begin_file(const Replacement& target, const CheckpointRecord& record, const
       file.set("cells", mesh.cells);
       file.set("mesh_fingerprint", mesh.fingerprint);
       file.set("mesh_connectivity", links);
+      for (const CellRows& rows : datasets) file.reserve_rows(rows.name, rows.shape, rows.hash);
     });
     constexpr std::size_t room_for_headers = 1 << 14;
     const std::size_t numbers = mesh.cells * (space.width() + 1 + frame_width);
@@ -107,17 +134,12 @@ void begin_file(const Replacement& target, const CheckpointRecord& record, const
   });
 }
 
-void write_cells(const fs::path& path, const Space& space, const Field& u, const Field& factors) {
-  const Communicator& ranks = space.communicator();
-  const std::int64_t cells = space.subdomain().facts.cells;
-  const CellOrder order(space.subdomain(), ranks);
+void write_cells(const fs::path& path, const std::vector<CellRows>& datasets,
+                 const Communicator& ranks) {
   const Hdf5File file = Hdf5File::open_to_write(path, ranks);
-  file.write_rows("coefficients", {cells, space.modes(), space.variables()}, order.first(),
-                  order.to_block(owned_rows(space, u), space.width()), ranks);
-  file.write_rows("limiter_factors", {cells}, order.first(),
-                  order.to_block(owned_rows(space, factors), 1), ranks);
-  file.write_rows("frames", {cells, 3, 2}, order.first(),
-                  order.to_block(owned_frames(space), frame_width), ranks);
+  for (const CellRows& rows : datasets) {
+    file.write_rows(rows.name, rows.shape, rows.first, rows.values, ranks);
+  }
   on_all_ranks(ranks, [&] { file.flush(); });
 }
 
@@ -160,9 +182,10 @@ void write_checkpoint(const fs::path& path, const CheckpointRecord& record, cons
                       const Field& u, const Field& limiter_factors) {
   const Communicator& ranks = space.communicator();
   const Replacement file = replacement_for(path, ranks);
+  const std::vector<CellRows> datasets = cell_datasets(space, u, limiter_factors);
   try {
-    begin_file(file, record, space);
-    write_cells(MpiFileName(file.temporary).get(), space, u, limiter_factors);
+    begin_file(file, record, space, datasets);
+    write_cells(MpiFileName(file.temporary).get(), datasets, ranks);
   } catch (const Hdf5Error& error) {
     if (ranks.is_root()) file.discard();
     throw RunError("cannot write {}: {}.", path.string(), error.what());

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <numeric>
+#include <string_view>
 
 #include "core/mixing.hpp"
 
@@ -12,6 +13,17 @@ namespace machstem {
 namespace {
 
 static_assert(std::is_same_v<hid_t, std::int64_t>);
+
+/// HDF5 wraps the cause of a failed system call in two lines of dates, descriptors and addresses.
+std::string plain_cause(std::string text) {
+  constexpr std::string_view opening = "error message = '";
+  if (const std::size_t at = text.rfind(opening); at != std::string::npos) {
+    text.erase(0, at + opening.size());
+    return text.substr(0, text.find('\''));
+  }
+  std::ranges::replace(text, '\n', ' ');
+  return text;
+}
 
 /// Throws the innermost of HDF5's messages if a call failed.
 template <class Result>
@@ -23,7 +35,7 @@ Result checked(Result result) {
     return 0;
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep, &cause);
-  throw Hdf5Error("{}", cause);
+  throw Hdf5Error("{}", plain_cause(cause));
 }
 
 hid_t new_access_list() {
@@ -110,6 +122,7 @@ hid_t new_dataset(hid_t file, const char* name, hid_t type, const Hdf5File::Shap
                   std::uint64_t hash) {
   const Hdf5Handle options(H5Pcreate(H5P_DATASET_CREATE));
   checked(H5Pset_fill_time(options, H5D_FILL_TIME_NEVER));
+  checked(H5Pset_alloc_time(options, H5D_ALLOC_TIME_EARLY));
   checked(H5Pset_obj_track_times(options, false));
   const hid_t dataset = checked(H5Dcreate2(file, name, type, Hdf5Handle(new_space(shape)),
                                            H5P_DEFAULT, options, H5P_DEFAULT));
@@ -161,6 +174,8 @@ std::string Hdf5File::image(const std::function<void(const Hdf5File&)>& fill) {
   const Hdf5Handle access(new_access_list());
   checked(H5Pset_fapl_core(access, 1 << 12, false));
   checked(H5Pset_file_image_callbacks(access, &buffer));
+  // Room for all headers at the start. One behind a reserved dataset would draw it into memory.
+  checked(H5Pset_meta_block_size(access, 1 << 13));
   // HDF5 tries to open the name even so; this one cannot exist.
   fill(Hdf5File(H5Fcreate("/dev/null/memory", H5F_ACC_TRUNC, H5P_DEFAULT, access)));
   return bytes;
@@ -173,6 +188,8 @@ Hdf5File Hdf5File::open_to_read(const std::filesystem::path& path) {
 
 Hdf5File Hdf5File::open_to_write(const std::filesystem::path& path, const Communicator& ranks) {
   const Hdf5Handle access(new_access_list());
+  // A buffer would put off small writes until the dataset closes, and with them their faults.
+  checked(H5Pset_sieve_buf_size(access, 0));
   if (ranks.size() > 1) checked(H5Pset_fapl_mpio(access, ranks.handle(), MPI_INFO_NULL));
   return Hdf5File(H5Fopen(path.c_str(), H5F_ACC_RDWR, access));
 }
@@ -243,13 +260,21 @@ std::vector<std::string> Hdf5File::read_texts(const char* name) const {
   return texts;
 }
 
+void Hdf5File::reserve_rows(const char* name, const Shape& shape, std::uint64_t hash) const {
+  const Hdf5Handle dataset(new_dataset(file_, name, H5T_NATIVE_DOUBLE, shape, hash));
+}
+
+std::uint64_t Hdf5File::hash_of_rows(const Shape& shape, std::int64_t first,
+                                     std::span<const double> rows, const Communicator& ranks) {
+  return ranks.sum(hash_of(rows, first * row_size(shape)));
+}
+
 void Hdf5File::write_rows(const char* name, const Shape& shape, std::int64_t first,
                           std::span<const double> rows, const Communicator& ranks) const {
-  const std::uint64_t hash = ranks.sum(hash_of(rows, first * row_size(shape)));
-  const Hdf5Handle dataset(new_dataset(file_, name, H5T_NATIVE_DOUBLE, shape, hash));
   // Each rank has one stretch of the file, so a collective transfer would gain nothing; and in
   // Open MPI it can hang, or report success, when one rank's write fails.
   on_all_ranks(ranks, [&] {
+    const Hdf5Handle dataset(H5Dopen2(file_, name, H5P_DEFAULT));
     if (rows.empty()) return;
     const Hdf5Handle in_file(new_selection(shape, first, std::ssize(rows) / row_size(shape)));
     const Hdf5Handle in_memory(new_space({std::ssize(rows)}));
@@ -270,7 +295,7 @@ std::vector<double> Hdf5File::read_rows(const char* name, const Shape& shape, st
     const Hdf5Handle in_memory(new_space({std::ssize(rows)}));
     checked(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, rows.data()));
   });
-  require_hash(ranks.sum(hash_of(rows, first * row_size(shape))), stored, name);
+  require_hash(hash_of_rows(shape, first, rows, ranks), stored, name);
   return rows;
 }
 

@@ -42,7 +42,7 @@ class Hdf5File {
  public:
   using Shape = std::vector<std::int64_t>;
 
-  /// The bytes of a file that `fill` puts together in memory.
+  /// The bytes of a file that `fill` puts together in memory, up to the first reserved dataset.
   static std::string image(const std::function<void(const Hdf5File&)>& fill);
   /// Each rank by itself.
   static Hdf5File open_to_read(const std::filesystem::path& path);
@@ -67,7 +67,12 @@ class Hdf5File {
   std::vector<T> read(const char* name, const Shape& shape) const;
   std::vector<std::string> read_texts(const char* name) const;
 
-  // Datasets of which each rank has the rows from `first` on. Both are collective.
+  /// In an image, after all else: describes a dataset that `write_rows` will fill.
+  void reserve_rows(const char* name, const Shape& shape, std::uint64_t hash) const;
+
+  // Datasets of which each rank has the rows from `first` on. All three are collective.
+  static std::uint64_t hash_of_rows(const Shape& shape, std::int64_t first,
+                                    std::span<const double> rows, const Communicator& ranks);
   void write_rows(const char* name, const Shape& shape, std::int64_t first,
                   std::span<const double> rows, const Communicator& ranks) const;
   std::vector<double> read_rows(const char* name, const Shape& shape, std::int64_t first,

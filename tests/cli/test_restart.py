@@ -281,15 +281,47 @@ def test_a_failed_run_leaves_its_last_good_state(machstem, case):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_full_disk_leaves_the_earlier_checkpoint(machstem, case, ranks):
     large = ["--set", "mesh.refine=2", "--set", "output.vtk=false"]
-    process = start_endless(machstem, case, *large, "--set", "output.checkpoint_steps=2",
-                            ranks=ranks)
+    machstem.run(case, {"time.max_wall_seconds": 0}, *large, output="out", status=3)
+    process = machstem.start("run", case, "--output", "out", "--set", "time.end=1000", *large,
+                             "--restart", ranks=ranks)
+    assert "cells" in process.stdout.readline()
     for rank in rank_ids(process):
         resource.prlimit(rank, resource.RLIMIT_FSIZE, (100_000, 100_000))
+    process.send_signal(signal.SIGUSR1)
     result = machstem.finish(process)
     assert result.status == 1
     assert_one_message(result, "cannot write", "checkpoint.h5")
     assert not list(result.output.glob("*.tmp"))
     machstem.run(case, {"time.max_wall_seconds": 0}, *large, "--restart", output="out", status=3)
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_disk_that_sets_no_room_aside_may_fill_at_any_place(machstem, case, ranks, monkeypatch):
+    stop = {"mesh.refine": 2, "output.vtk": False, "time.max_wall_seconds": 0}
+    monkeypatch.setenv("LD_PRELOAD", str(conftest.PROGRAM.parent / "tests/libfull_disk.so"))
+    folder = machstem.run(case, stop, output="out", ranks=ranks, status=3).output
+    earlier = (folder / "checkpoint.h5").read_bytes()
+    with h5py.File(folder / "checkpoint.h5") as file:
+        datasets = [file[name].id for name in ("coefficients", "limiter_factors", "frames")]
+        middles = [data.get_offset() + data.get_storage_size() // 2 for data in datasets]
+    for room in [*middles, len(earlier) - 1]:
+        monkeypatch.setenv("FULL_DISK_BYTES", str(room))
+        result = machstem.run(case, stop, "--restart", output="out", ranks=ranks, status=1)
+        # Open MPI adds a line of its own for each failed write.
+        assert result.stderr.count("cannot write") == 1, result.stderr
+        assert "No space left on device" in result.stderr
+        assert not list(folder.glob("*.tmp"))
+        assert (folder / "checkpoint.h5").read_bytes() == earlier
+    monkeypatch.delenv("FULL_DISK_BYTES")
+    assert machstem.run(case, stop, "--restart", output="out", status=3).summary["steps"] == 2
+
+
+def test_no_header_lies_behind_the_cells(machstem, case):
+    # One that did would make the root hold the whole file in memory.
+    path = machstem.run(case, {"mesh.refine": 2, "time.max_steps": 1}).output / "checkpoint.h5"
+    with h5py.File(path) as file:
+        cells = sum(file[name].nbytes for name in ("coefficients", "limiter_factors", "frames"))
+        assert file["coefficients"].id.get_offset() + cells == path.stat().st_size
 
 
 def test_one_rank_that_cannot_write_a_snapshot_loses_nothing(machstem, case):
